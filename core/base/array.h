@@ -1,0 +1,43 @@
+/* Growable arrays. Start one as `{.owner = block}`; its items are freed with that owner. An array
+ * never outgrows 32-bit indexes, with SR_NONE to spare. */
+#ifndef BASE_ARRAY_H
+#define BASE_ARRAY_H
+
+#include "base/memory.h"
+
+#define ARRAY(type)                                                                                \
+    struct {                                                                                       \
+        __typeof__(type) *items;                                                                   \
+        size_t count, capacity;                                                                    \
+        void *owner;                                                                               \
+    }
+
+typedef ARRAY(uint32_t) index_array;
+typedef ARRAY(sr_edge) edge_array;
+typedef ARRAY(sr_pixel) pixel_array;
+
+/* Makes room for `extra` more items, or returns the failure from the calling function. */
+#define RESERVE(array, extra)                                                                      \
+    TRY((array)->capacity - (array)->count >= (size_t)(extra)                                      \
+            ? SR_OK                                                                                \
+            : array_grow(&(array)->items, &(array)->capacity, (array)->count + (extra),            \
+                         sizeof *(array)->items, (array)->owner))
+
+/* Appends an item, or returns the failure from the calling function. */
+#define PUSH(array, ...)                                                                           \
+    do {                                                                                           \
+        RESERVE(array, 1);                                                                         \
+        (array)->items[(array)->count] = __VA_ARGS__;                                              \
+        (array)->count++;                                                                          \
+    } while (0)
+
+sr_status array_grow(void *items_pointer, size_t *capacity, size_t needed, size_t size,
+                     void *owner);
+
+/* Turns counts[0..count) into where each group starts, with the total in counts[count]. */
+sr_status counts_to_starts(uint32_t *counts, size_t count);
+
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+#endif

@@ -1,0 +1,20 @@
+#ifndef BASE_HASH_H
+#define BASE_HASH_H
+
+#include <stdint.h>
+
+/* Folds `value` into `hash`; every bit of the result depends on every bit of both. */
+static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
+{
+    unsigned __int128 product = (unsigned __int128)(hash ^ value) * 0x9e3779b97f4a7c15U;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+/* A seed that input cannot be built against, since addresses differ from run to run. Use it only
+ * where the result does not depend on it. */
+static inline uint64_t hash_seed(const void *block)
+{
+    return hash_mix(0x2545f4914f6cdd1dU, (uintptr_t)block);
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* Sorting within the memory budget, which qsort's hidden buffer is not. Both sorts are stable. */
+#ifndef BASE_SORT_H
+#define BASE_SORT_H
+
+#include "base/memory.h"
+
+#include <string.h>
+
+typedef struct {
+    int64_t major, minor;
+    uint32_t index;
+} sort_record;
+
+/* Sorts by `major`, then `minor`, in about linear time. `owner` lends the working space. */
+sr_status sort_records(void *owner, sort_record *records, size_t count);
+
+/* A key that sorts as the double does. Both zeros have the same key. */
+static inline int64_t sort_key(double value)
+{
+    int64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits < 0 ? -(bits & INT64_MAX) : bits;
+}
+
+typedef bool sort_precedes(const void *user, uint32_t a, uint32_t b);
+
+/* Sorts indexes by any order, or by value if `precedes` is NULL, in O(n log n). */
+sr_status sort_indexes(void *owner, uint32_t *indexes, size_t count, sort_precedes *precedes,
+                       const void *user);
+
+#endif

@@ -1,0 +1,50 @@
+/* Why a request failed, in the terms of RFC 9457. */
+#ifndef OPERATIONS_PROBLEM_H
+#define OPERATIONS_PROBLEM_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum {
+    PROBLEM_NONE,
+    PROBLEM_BAD_OPTION,
+    PROBLEM_BAD_JSON,
+    PROBLEM_UNAUTHORIZED,
+    PROBLEM_NOT_FOUND,
+    PROBLEM_METHOD_NOT_ALLOWED,
+    PROBLEM_TOO_LARGE,
+    PROBLEM_UNSUPPORTED_FORMAT,
+    PROBLEM_BAD_GEOJSON,
+    PROBLEM_OUT_OF_RANGE,
+    PROBLEM_TOO_DEEP,
+    PROBLEM_MEMORY_LIMIT,
+    PROBLEM_TIME_LIMIT,
+    PROBLEM_CHECK_FAILED,
+    PROBLEM_BUSY,
+    PROBLEM_SHUTTING_DOWN,
+} problem_code;
+
+typedef struct {
+    problem_code code;
+    char detail[512];    /* what is wrong and what to do */
+    char pointer[512];   /* a JSON pointer into the body, or empty */
+    size_t line, column; /* from 1, or 0 where they do not apply */
+    json_t *extra;       /* more members for the document, owned; or NULL */
+} problem;
+
+/* Sets the code and the detail. Returns false, for `return problem_set(...)`. */
+bool problem_set(problem *failure, problem_code code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+const char *problem_name(problem_code code);
+unsigned problem_http_status(problem_code code);
+
+/* The application/problem+json text, which the caller frees; NULL if memory ran out. Bytes of the
+ * detail or pointer that are not UTF-8 are replaced. */
+char *problem_document(const problem *failure);
+
+/* Releases `extra` and resets to PROBLEM_NONE. */
+void problem_clear(problem *failure);
+
+#endif
