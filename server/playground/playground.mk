@@ -1,0 +1,2 @@
+# The files that playground.c builds in.
+$(BUILD)/server/playground/playground.o: $(wildcard $(addprefix server/playground/*.,html css js svg))
