@@ -1,0 +1,21 @@
+/* What the machine, or the container, lets this process use. */
+#ifndef RUNTIME_MACHINE_H
+#define RUNTIME_MACHINE_H
+
+#include <stddef.h>
+
+/* The CPUs in the affinity mask, or the cgroup's quota rounded up if that is less. At least 1. */
+size_t machine_cpus(void);
+
+/* Half of the machine's memory, or of the cgroup's limit if that is less. */
+size_t machine_default_memory_limit(void);
+
+typedef struct {
+    double cpus, memory; /* INFINITY where there is no limit */
+} cgroup_limits;
+
+/* The tightest limits, v1 or v2, on the groups that a file in the form of /proc/self/cgroup lists
+ * and on their ancestors. `mount` is normally /sys/fs/cgroup. */
+cgroup_limits machine_cgroup_limits(const char *membership_file, const char *mount);
+
+#endif
