@@ -1,0 +1,67 @@
+"""One run of the benchmark: its inputs, its daemons, and each measurement, taken only once."""
+
+import functools
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+
+import inputs
+from inputs import Case
+from measure import PeerTime, repeat, time_peer
+from service import Reply, Service
+
+# GEOS's overlay and triangulation are given this many times as long as a noder.
+PIPELINE_PATIENCE = 4
+
+
+def _pixel_side(grid: str) -> float:
+    numerator, _, denominator = grid.partition("/")
+    return float(Fraction(numerator) / Fraction(denominator or 1))
+
+
+@dataclass(eq=False)
+class Session:
+    cache: Path
+    real: list[Case]
+    service: Service
+    one_worker: Service
+    extra_peers: list[str]
+    runs: int
+    peer_seconds: int
+
+    def generated(self, family: str, count: int) -> Case:
+        return inputs.generated(self.cache, family, count)
+
+    @functools.cache
+    def ours(
+        self, case: Case, route: str = "round", options: str = "", solo: bool = False
+    ) -> Reply:
+        """The best core time and the best whole time, which may come from different runs."""
+        service, body = self.one_worker if solo else self.service, case.layer.geojson.read_bytes()
+        target = f"/{route}?grid={case.grid}&{options}".rstrip("&")
+        replies = repeat(self.runs, lambda: service.post(target, body))
+        best = min(replies, key=lambda reply: reply.core_ms)
+        return replace(best, whole_ms=min(reply.whole_ms for reply in replies))
+
+    @functools.cache
+    def peer(
+        self, name: str, case: Case, task: str = "round", file: Path | None = None
+    ) -> PeerTime:
+        program, grid = self.cache / "peers" / name, _pixel_side(case.grid)
+        seconds = self.peer_seconds * (1 if task == "round" else PIPELINE_PATIENCE)
+        source = file or case.layer.paths
+        times = repeat(self.runs, lambda: time_peer(program, task, source, grid, seconds))
+        return min(times, key=lambda time: time.ms)
+
+    def is_dense(self, case: Case) -> bool:
+        """Whether crossings, not vertices, make most of the graph, as with flight routes."""
+        return self.ours(case).count("edges") > 5 * case.layer.segments
+
+    def maps(self) -> list[Case]:
+        return [case for case in self.real if not self.is_dense(case)]
+
+    def is_large(self, case: Case) -> bool:
+        return case.is_first_grid and case.layer.segments >= 250_000 and not self.is_dense(case)
+
+    def large_maps(self) -> list[Case]:
+        return [case for case in self.real if self.is_large(case)]

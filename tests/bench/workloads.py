@@ -1,0 +1,104 @@
+"""Seeded families of input, each of a shape that is hard in its own way. All are for grid 1."""
+
+import cmath
+import math
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+Geometry = dict[str, Any]
+Segment = tuple[complex, complex]
+
+POINT_SPACING = 1000
+
+
+def _position(point: complex) -> list[float]:
+    return [point.real, point.imag]
+
+
+def _lines(segments: list[Segment]) -> Geometry:
+    paths = [[_position(start), _position(end)] for start, end in segments]
+    return {"type": "MultiLineString", "coordinates": paths}
+
+
+def _in_square(random: Random, least: float, most: float) -> complex:
+    return complex(random.uniform(least, most), random.uniform(least, most))
+
+
+def _scattered(count: int, random: Random) -> list[complex]:
+    return [_in_square(random, 0, POINT_SPACING * count**0.5) for _ in range(count)]
+
+
+def points(count: int, random: Random) -> Geometry:
+    """One point to each square of side POINT_SPACING, on average."""
+    return {"type": "MultiPoint", "coordinates": list(map(_position, _scattered(count, random)))}
+
+
+def short(count: int, random: Random) -> Geometry:
+    """Sticks dropped evenly, of a length that gives half as many crossings as sticks."""
+    starts = _scattered(count, random)
+    return _lines([(at, at + cmath.rect(1250, random.random() * math.tau)) for at in starts])
+
+
+def long(count: int, random: Random) -> Geometry:
+    """Chords of one square, of which nearly a quarter of all pairs cross."""
+    return _lines([(_in_square(random, 0, 1e6), _in_square(random, 0, 1e6)) for _ in range(count)])
+
+
+def cubic(count: int, random: Random) -> Geometry:
+    """A tangle one pixel high, where every segment meets each of count^2 / 4 hot pixels."""
+
+    def end_at(x: float) -> complex:
+        return complex(x, random.uniform(-0.45, 0.45))
+
+    return _lines([(end_at(0), end_at(10 * count**2)) for _ in range(count)])
+
+
+def star(count: int, random: Random) -> Geometry:
+    """Diameters of a circle, slightly displaced, so that all pairs cross inside one pixel."""
+    radii = [cmath.rect(1e6, math.pi * turn / count) for turn in range(count)]
+    middles = [_in_square(random, -1e-7, 1e-7) for _ in radii]
+    return _lines([(middle - radius, middle + radius) for middle, radius in zip(middles, radii)])
+
+
+def diagonals(count: int, random: Random) -> Geometry:
+    """Hatching: nothing crosses, but no two bounding boxes are apart."""
+    feet = [complex(10 * place + random.random()) for place in range(count)]
+    return _lines([(foot, foot + 20 * count * (1 + 1j)) for foot in feet])
+
+
+def equal(count: int, random: Random) -> Geometry:
+    """Copies of twenty crossing segments."""
+    originals = [(_in_square(random, 0, 1e6), _in_square(random, 0, 1e6)) for _ in range(20)]
+    return _lines(random.choices(originals, k=count))
+
+
+def collinear(count: int, random: Random) -> Geometry:
+    """Overlapping stretches of one slanted line, with their ends off the pixel centres."""
+
+    def on_line() -> complex:
+        return random.randrange(10 * count) * (3 + 2j) + (0.25 + 0.125j)
+
+    return _lines([(on_line(), on_line()) for _ in range(count)])
+
+
+def parcels(count: int, random: Random) -> Geometry:
+    """A coverage of uneven quadrilaterals, with about `count` sides in all."""
+    size = math.isqrt(count // 4)
+    corners = [
+        [POINT_SPACING * complex(x, y) + _in_square(random, -300, 300) for y in range(size + 1)]
+        for x in range(size + 1)
+    ]
+    around = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]
+    polygons = [
+        [[_position(corners[x + right][y + up]) for right, up in around]]
+        for x in range(size)
+        for y in range(size)
+    ]
+    return {"type": "MultiPolygon", "coordinates": polygons}
+
+
+FAMILIES: dict[str, Callable[[int, Random], Geometry]] = {
+    family.__name__: family
+    for family in (points, short, long, cubic, star, diagonals, equal, collinear, parcels)
+}
