@@ -1,0 +1,77 @@
+/* The point where the interiors of two segments cross. It is held as the two segments and an
+ * estimate, and is worked out in integers only for a question that the estimate cannot answer. */
+#ifndef EXACT_CROSSING_H
+#define EXACT_CROSSING_H
+
+#include "exact/side.h"
+
+typedef struct {
+    const segment *first, *second;
+    sr_point near, error; /* the error on each axis may be infinite or NaN */
+} crossing;
+
+/* Whether the interiors meet in exactly one point. */
+static inline bool segments_cross(const frame *plane, const segment *s, const segment *t)
+{
+    if (same_point(s->a, t->a) | same_point(s->a, t->b) | same_point(s->b, t->a) |
+        same_point(s->b, t->b))
+        return false;
+    return side_of_point(plane, s, t->a) * side_of_point(plane, s, t->b) < 0 &&
+           side_of_point(plane, t, s->a) * side_of_point(plane, t, s->b) < 0;
+}
+
+/* For two segments that cross. */
+static inline crossing crossing_of(const segment *s, const segment *t)
+{
+    /* The crossing divides `s` as |u| to |v|. An error in either moves that share by no more than
+     * the error over their sum. */
+    estimate u = estimate_area(t, s->a, 0), v = estimate_area(t, s->b, 0);
+    double sum = fabs(u.value) + fabs(v.value), dx = s->b.x - s->a.x, dy = s->b.y - s->a.y;
+    double share = fabs(u.value) / sum;
+    double share_error = sum < INFINITY ? (u.error + v.error) / sum + RELATIVE_ERROR : INFINITY;
+    return (crossing){s,
+                      t,
+                      {s->a.x + share * dx, s->a.y + share * dy},
+                      {fabs(dx) * share_error + fabs(s->a.x) * RELATIVE_ERROR + UNDERFLOW_ERROR,
+                       fabs(dy) * share_error + fabs(s->a.y) * RELATIVE_ERROR + UNDERFLOW_ERROR}};
+}
+
+/* The crossing is (x, y) / divisor, in the units of exact_to_integers. The divisor is positive. */
+typedef struct {
+    big x, y, divisor;
+    int exponent;
+} exact_point;
+
+void crossing_exactly(const frame *plane, const crossing *point, exact_point *result);
+
+sr_pixel crossing_pixel(const frame *plane, const crossing *point);
+bool crossing_is_centre(const frame *plane, const crossing *point, sr_pixel pixel);
+
+/* Whether the crossing's x is at most the meaning of `x`. */
+bool crossing_is_by(const frame *plane, const crossing *point, double x);
+
+/* The least double for which crossing_is_by holds. */
+double crossing_ceiling(const frame *plane, const crossing *point);
+
+bool crossing_is_on_line(const frame *plane, const crossing *point, const segment *line);
+
+/* For two segments that are not vertical and share a range of x: 1 if `s` is above `t` at the start
+ * of that range or just after it, -1 if below, and 0 if they are collinear. */
+static inline int starting_order(const frame *plane, const segment *s, const segment *t)
+{
+    bool s_starts_later = s->a.x >= t->a.x;
+    const segment *later = s_starts_later ? s : t, *earlier = s_starts_later ? t : s;
+    int side = side_of_point(plane, earlier, later->a);
+    if (side == 0)
+        side = side_of_point(plane, earlier, later->b);
+    return s_starts_later ? side : -side;
+}
+
+/* For `lower` now below `upper`: whether it is above by the time that one of them ends. */
+static inline bool will_cross(const frame *plane, const segment *lower, const segment *upper)
+{
+    return lower->b.x <= upper->b.x ? side_of_point(plane, upper, lower->b) > 0
+                                    : side_of_point(plane, lower, upper->b) < 0;
+}
+
+#endif

@@ -1,0 +1,126 @@
+#include "exact/grid.h"
+
+#include "exact/decimal.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+/* Up to here, distinct decimals have distinct doubles: each is the shortest of its own. */
+static const int64_t SHORT_DIGITS_LIMIT = 1000000000000000;
+static const int64_t PIXEL_LIMIT = 1000000000000000;
+
+static bool is_short_decimal(const sr_grid *grid, __int128 digits)
+{
+    return grid->denominator == 1 && digits > -SHORT_DIGITS_LIMIT && digits < SHORT_DIGITS_LIMIT;
+}
+
+static bool is_exact_double(__int128 value)
+{
+    return value >= -((int64_t)1 << 53) && value <= (int64_t)1 << 53;
+}
+
+double sr_grid_centre(const sr_grid *grid, int64_t index)
+{
+    __int128 top = (__int128)index * grid->numerator, bottom = grid->denominator;
+    if (abs(grid->exponent) <= 15 && is_exact_double(top)) {
+        __int128 power = powers_of_ten[abs(grid->exponent)];
+        __int128 scaled_top = grid->exponent > 0 ? top * power : top;
+        __int128 scaled_bottom = grid->exponent > 0 ? bottom : bottom * power;
+        if (is_exact_double(scaled_top) && is_exact_double(scaled_bottom))
+            return (double)(int64_t)scaled_top / (double)(int64_t)scaled_bottom;
+    }
+    big dividend, divisor;
+    big_set(&dividend, top);
+    big_set(&divisor, bottom);
+    return big_ratio_to_double(&dividend, &divisor, grid->exponent);
+}
+
+size_t sr_format_centre(const sr_grid *grid, int64_t index, char *text)
+{
+    __int128 digits = (__int128)index * grid->numerator;
+    if (is_short_decimal(grid, digits))
+        return decimal_format(decimal_trim((decimal){(int64_t)digits, grid->exponent}), text);
+    return sr_format_number(sr_grid_centre(grid, index), text);
+}
+
+bool sr_grid_holds(const sr_grid *grid, double coordinate)
+{
+    return fabs(coordinate) < sr_grid_centre(grid, PIXEL_LIMIT);
+}
+
+bool grid_is_valid(const sr_grid *grid)
+{
+    if (!grid || grid->numerator == 0 || grid->numerator >= powers_of_ten[18] ||
+        grid->denominator == 0 || grid->denominator >= powers_of_ten[18] || grid->exponent < -80 ||
+        grid->exponent > 80)
+        return false;
+    double size = sr_grid_centre(grid, 1);
+    return size >= 1e-60 && size <= 1e60;
+}
+
+frame frame_of(const sr_grid *grid)
+{
+    if (!grid)
+        return (frame){.grid = {1, 1, 0}, .size = 1, .inverse = 1, .limit = INFINITY};
+    double size = sr_grid_centre(grid, 1);
+    return (frame){*grid, true, size, 1 / size, sr_grid_centre(grid, PIXEL_LIMIT)};
+}
+
+exact_number exact_halves(const frame *plane, int64_t halves)
+{
+    return (exact_number){(__int128)halves * plane->grid.numerator, plane->grid.exponent};
+}
+
+exact_number exact_coordinate(const frame *plane, double coordinate)
+{
+    if (plane->snaps && fabs(coordinate) < plane->limit && is_on_grid(plane, coordinate))
+        return exact_halves(plane, 2 * (int64_t)nearest_integer(coordinate * plane->inverse));
+    decimal shortest = decimal_shortest(coordinate);
+    return (exact_number){(__int128)2 * shortest.digits * plane->grid.denominator,
+                          shortest.exponent};
+}
+
+int exact_to_integers(const exact_number *numbers, size_t count, big *integers)
+{
+    int least = INT_MAX;
+    for (size_t i = 0; i < count; i++)
+        if (numbers[i].exponent < least)
+            least = numbers[i].exponent;
+    for (size_t i = 0; i < count; i++) {
+        big_set(&integers[i], numbers[i].digits);
+        big_scale(&integers[i], numbers[i].exponent - least, 0);
+    }
+    return least;
+}
+
+double exact_to_double(const frame *plane, const big *dividend, const big *divisor, int exponent)
+{
+    big bottom;
+    big_set(&bottom, (__int128)2 * plane->grid.denominator);
+    big_multiply(&bottom, &bottom, divisor);
+    return big_ratio_to_double(dividend, &bottom, exponent);
+}
+
+static double low_side(const frame *plane, int64_t index)
+{
+    return sr_grid_centre(&plane->grid, 2 * index - 1) / 2;
+}
+
+bool reaches_pixel(const frame *plane, double coordinate, int64_t index)
+{
+    double side = low_side(plane, index);
+    if (coordinate != side)
+        return coordinate > side;
+    exact_number exact_side = exact_halves(plane, 2 * index - 1);
+    if (is_short_decimal(&plane->grid, 5 * exact_side.digits))
+        return true;
+    big both[2];
+    exact_to_integers((exact_number[]){exact_coordinate(plane, coordinate), exact_side}, 2, both);
+    return big_compare(&both[0], &both[1]) >= 0;
+}
+
+double pixel_first_double(const frame *plane, int64_t index)
+{
+    double side = low_side(plane, index);
+    return reaches_pixel(plane, side, index) ? side : nextafter(side, INFINITY);
+}

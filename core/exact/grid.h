@@ -1,0 +1,78 @@
+/* The grid, and the exact meaning that it gives to coordinates.
+ *
+ * A meaning always reads back as its double. So doubles compare as their meanings do, and differ
+ * from them by at most half a unit in the last place, which the error bounds here allow for. */
+#ifndef EXACT_GRID_H
+#define EXACT_GRID_H
+
+#include "exact/big.h"
+#include "snapround.h"
+
+#include <math.h>
+
+/* A grid prepared for work. */
+typedef struct {
+    sr_grid grid;
+    bool snaps;           /* the nearest double of a multiple of the grid means that multiple */
+    double size, inverse; /* the grid and its reciprocal, each within two roundings */
+    double limit;         /* the least coordinate that is out of range */
+} frame;
+
+bool grid_is_valid(const sr_grid *grid);
+
+/* With a NULL grid every coordinate means its shortest decimal, and there are no pixels. */
+frame frame_of(const sr_grid *grid);
+
+/* A length in the form digits * 10^exponent / (2 * the grid's denominator). */
+typedef struct {
+    __int128 digits;
+    int exponent;
+} exact_number;
+
+exact_number exact_coordinate(const frame *plane, double coordinate);
+
+/* Half a pixel, `halves` times: even for a centre, odd for a side. */
+exact_number exact_halves(const frame *plane, int64_t halves);
+
+/* Brings numbers to one exponent, which is returned, so that their digits can be combined. */
+int exact_to_integers(const exact_number *numbers, size_t count, big *integers);
+
+/* The nearest double of dividend / divisor, in the units that exact_to_integers returned. */
+double exact_to_double(const frame *plane, const big *dividend, const big *divisor, int exponent);
+
+/* The closest integer to a value under 2^51, without a library call. */
+static inline double nearest_integer(double value)
+{
+    return value + 0x1.8p52 - 0x1.8p52;
+}
+
+/* Whether a coordinate lies at or after the low side of a column or row. */
+bool reaches_pixel(const frame *plane, double coordinate, int64_t index);
+
+/* The column or row of a coordinate that is in range. */
+static inline int64_t pixel_index(const frame *plane, double coordinate)
+{
+    double scaled = coordinate * plane->inverse, nearest = nearest_integer(scaled);
+    if (fabs(scaled - nearest) < 0.5 - fabs(scaled) * 0x1p-50)
+        return (int64_t)nearest;
+    int64_t after_side = (int64_t)nearest + (scaled > nearest);
+    return after_side - !reaches_pixel(plane, coordinate, after_side);
+}
+
+static inline sr_pixel pixel_of(const frame *plane, sr_point point)
+{
+    return (sr_pixel){pixel_index(plane, point.x), pixel_index(plane, point.y)};
+}
+
+/* The least double in a column or row. */
+double pixel_first_double(const frame *plane, int64_t index);
+
+/* Whether a coordinate that is in range is a multiple of the grid. */
+static inline bool is_on_grid(const frame *plane, double coordinate)
+{
+    double scaled = coordinate * plane->inverse, nearest = nearest_integer(scaled);
+    return fabs(scaled - nearest) <= fabs(scaled) * 0x1p-50 &&
+           sr_grid_centre(&plane->grid, (int64_t)nearest) == coordinate;
+}
+
+#endif
