@@ -1,0 +1,31 @@
+/* Bentley and Ottmann's sweep: every crossing of n segments, in O((n + I) log n) time and O(n)
+ * space. Segments may be vertical, equal, overlapping, of no length, or many through one point. */
+#ifndef SWEEP_CROSSINGS_H
+#define SWEEP_CROSSINGS_H
+
+#include "exact/crossing.h"
+
+/* A closed rectangle. */
+typedef struct {
+    sr_point low, high;
+} box;
+
+typedef struct {
+    /* Told of segments that pass through one crossing. A point may be told again, with others of
+     * its segments. Setting `*quiet` lets the sweep skip any further crossings in that box. */
+    sr_status (*on_crossing)(void *user, const crossing *point, const uint32_t *segments,
+                             size_t count, box *quiet);
+    /* If not NULL, told of each segment of no length that lies inside a segment that is not
+     * vertical, and collinear segments are all kept. If NULL, one of the collinear segments that
+     * overlap at a point stands for them all, which is faster and finds the same points, except
+     * where a segment ends. */
+    sr_status (*on_touch)(void *user, uint32_t point, uint32_t touched);
+    void *user;
+} crossing_visitor;
+
+/* Finds at least the crossings with `after` < x <= `until`; either may be infinite. A status other
+ * than SR_OK from the visitor ends the sweep, and is returned. */
+sr_status sweep_crossings(void *owner, const frame *plane, const segment *segments, size_t count,
+                          double after, double until, const crossing_visitor *visitor);
+
+#endif
