@@ -5,11 +5,36 @@
 #include <string.h>
 
 EMBED(page, "server/playground/index.html");
+EMBED(style, "server/playground/style.css");
+EMBED(icon, "server/playground/icon.svg");
+EMBED(sample, "docs/sample.geojson");
+EMBED(main_js, "server/playground/main.js");
+EMBED(panel_js, "server/playground/panel.js");
+EMBED(jobs_js, "server/playground/jobs.js");
+EMBED(examples_js, "server/playground/examples.js");
+EMBED(map_js, "server/playground/map.js");
+EMBED(drawing_js, "server/playground/drawing.js");
+EMBED(reader_js, "server/playground/reader.js");
+EMBED(painter_js, "server/playground/painter.js");
+
+#define SCRIPT(name)                                                                               \
+    "/playground/" #name ".js", "text/javascript; charset=utf-8", name##_js, name##_js_end
 
 static const struct {
     const char *path, *content_type, *start, *end;
 } assets[] = {
     {"/", "text/html; charset=utf-8", page, page_end},
+    {"/playground/style.css", "text/css; charset=utf-8", style, style_end},
+    {"/playground/icon.svg", "image/svg+xml", icon, icon_end},
+    {"/playground/sample.geojson", "application/geo+json", sample, sample_end},
+    {SCRIPT(main)},
+    {SCRIPT(panel)},
+    {SCRIPT(jobs)},
+    {SCRIPT(examples)},
+    {SCRIPT(map)},
+    {SCRIPT(drawing)},
+    {SCRIPT(reader)},
+    {SCRIPT(painter)},
 };
 
 const char playground_policy[] =

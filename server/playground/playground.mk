@@ -1,2 +1,3 @@
 # The files that playground.c builds in.
-$(BUILD)/server/playground/playground.o: $(wildcard $(addprefix server/playground/*.,html css js svg))
+$(BUILD)/server/playground/playground.o: docs/sample.geojson \
+	$(wildcard $(addprefix server/playground/*.,html css js svg))
