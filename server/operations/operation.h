@@ -32,10 +32,14 @@ typedef struct operation_plan operation_plan;
 
 /* Checks the options before any body is read. Returns NULL with `failure` set if they are bad. */
 const operation_plan *operation_prepare(sr_context *context, const operation *kind,
-                                        const option_text *options, size_t option_count,
+                                        const option_text *given, size_t option_count,
                                         problem *failure);
 
 typedef enum { STAGE_QUEUE, STAGE_PARSE, STAGE_ROUND, STAGE_WRITE, STAGE_COUNT } operation_stage;
+
+/* A body's block is resized to this much more than the body, so one that is so already stays put.
+ */
+enum { OPERATION_BODY_PADDING = 16 };
 
 typedef struct {
     char *body;      /* a block from sr_alloc on the context; the operation takes it over */

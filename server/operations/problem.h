@@ -1,10 +1,11 @@
-/* Why a request failed, in the terms of RFC 9457. */
+/* Why a request failed, in the terms of RFC 9457. Start with a zeroed one. */
 #ifndef OPERATIONS_PROBLEM_H
 #define OPERATIONS_PROBLEM_H
 
+#include "snapround.h"
+
 #include <jansson.h>
-#include <stdbool.h>
-#include <stddef.h>
+#include <stdarg.h>
 
 typedef enum {
     PROBLEM_NONE,
@@ -31,11 +32,17 @@ typedef struct {
     char pointer[512];   /* a JSON pointer into the body, or empty */
     size_t line, column; /* from 1, or 0 where they do not apply */
     json_t *extra;       /* more members for the document, owned; or NULL */
+    char *extra_text;    /* the same as JSON text, each member after a comma; from malloc */
 } problem;
 
 /* Sets the code and the detail. Returns false, for `return problem_set(...)`. */
 bool problem_set(problem *failure, problem_code code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+bool problem_set_list(problem *failure, problem_code code, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
+
+/* The same, for a status of the core other than SR_OK. */
+bool problem_set_status(problem *failure, sr_status status);
 
 const char *problem_name(problem_code code);
 unsigned problem_http_status(problem_code code);
@@ -44,7 +51,7 @@ unsigned problem_http_status(problem_code code);
  * detail or pointer that are not UTF-8 are replaced. */
 char *problem_document(const problem *failure);
 
-/* Releases `extra` and resets to PROBLEM_NONE. */
+/* Releases the extra members and resets to PROBLEM_NONE. */
 void problem_clear(problem *failure);
 
 #endif

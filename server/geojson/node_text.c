@@ -1,0 +1,67 @@
+#include "geojson/node_text.h"
+
+#include <sys/param.h>
+
+enum { PAGES_PER_TASK = 16, SAMPLED_NODES = 8 };
+
+typedef struct {
+    const sr_graph *graph;
+    node_page *pages;
+    size_t page_count;
+} formatting;
+
+static sr_status format_page(const formatting *job, size_t index)
+{
+    char bytes[(NODES_PER_PAGE + 1) * POINT_ROOM], *at = bytes;
+    _Static_assert(sizeof bytes <= UINT16_MAX, "offsets into a page take 16 bits");
+    node_page *page = &job->pages[index];
+    const sr_pixel *nodes = job->graph->nodes + index * NODES_PER_PAGE;
+    size_t count = MIN(NODES_PER_PAGE, job->graph->node_count - index * NODES_PER_PAGE);
+    page->starts[0] = 0;
+    for (size_t i = 0; i < count; i++) {
+        at = put_pixel(at, &job->graph->grid, nodes[i]);
+        page->starts[i + 1] = (uint16_t)(at - bytes);
+    }
+    size_t size = page->starts[count];
+    if (!(page->bytes = sr_alloc(job->pages, size + POINT_ROOM, 1)))
+        return SR_NO_MEMORY;
+    memset(put_bytes(page->bytes, bytes, size), 0, POINT_ROOM);
+    return SR_OK;
+}
+
+static sr_status format_pages(void *shared, size_t task)
+{
+    const formatting *job = shared;
+    size_t end = MIN((task + 1) * PAGES_PER_TASK, job->page_count);
+    sr_status status = SR_OK;
+    for (size_t page = task * PAGES_PER_TASK; page < end && status == SR_OK; page++)
+        status = format_page(job, page);
+    return status;
+}
+
+sr_status node_text_make(sr_context *context, const sr_graph *graph, node_text *nodes)
+{
+    formatting job = {graph, NULL, howmany(graph->node_count, NODES_PER_PAGE)};
+    job.pages = sr_alloc(context, job.page_count, sizeof *job.pages);
+    *nodes = (node_text){.pages = job.pages};
+    if (!job.pages)
+        return SR_NO_MEMORY;
+    sr_status status =
+        sr_for_each(context, howmany(job.page_count, PAGES_PER_TASK), format_pages, &job);
+    for (size_t i = 0; status == SR_OK && i < job.page_count; i++) {
+        size_t count = MIN(NODES_PER_PAGE, graph->node_count - i * NODES_PER_PAGE);
+        nodes->usual_size = MAX(nodes->usual_size, howmany(job.pages[i].starts[count], count));
+    }
+    return status;
+}
+
+size_t usual_node_size(const sr_graph *graph)
+{
+    size_t longest = 0;
+    for (size_t i = 0; i < SAMPLED_NODES && graph->node_count > 0; i++) {
+        char bytes[POINT_ROOM];
+        sr_pixel node = graph->nodes[graph->node_count * i / SAMPLED_NODES];
+        longest = MAX(longest, (size_t)(put_pixel(bytes, &graph->grid, node) - bytes));
+    }
+    return longest;
+}

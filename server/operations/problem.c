@@ -1,0 +1,124 @@
+#include "operations/problem.h"
+
+#include "geojson/unicode.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A problem with no "type" takes the name of its HTTP status for a title. */
+static const struct {
+    const char *name;
+    unsigned status;
+    const char *title;
+} kinds[] = {
+    [PROBLEM_NONE] = {"none", 200, "OK"},
+    [PROBLEM_BAD_OPTION] = {"bad_option", 400, "Bad Request"},
+    [PROBLEM_BAD_JSON] = {"bad_json", 400, "Bad Request"},
+    [PROBLEM_UNAUTHORIZED] = {"unauthorized", 401, "Unauthorized"},
+    [PROBLEM_NOT_FOUND] = {"not_found", 404, "Not Found"},
+    [PROBLEM_METHOD_NOT_ALLOWED] = {"method_not_allowed", 405, "Method Not Allowed"},
+    [PROBLEM_TOO_LARGE] = {"too_large", 413, "Content Too Large"},
+    [PROBLEM_UNSUPPORTED_FORMAT] = {"unsupported_format", 415, "Unsupported Media Type"},
+    [PROBLEM_BAD_GEOJSON] = {"bad_geojson", 422, "Unprocessable Content"},
+    [PROBLEM_OUT_OF_RANGE] = {"out_of_range", 422, "Unprocessable Content"},
+    [PROBLEM_TOO_DEEP] = {"too_deep", 422, "Unprocessable Content"},
+    [PROBLEM_MEMORY_LIMIT] = {"memory_limit", 422, "Unprocessable Content"},
+    [PROBLEM_TIME_LIMIT] = {"time_limit", 422, "Unprocessable Content"},
+    [PROBLEM_CHECK_FAILED] = {"check_failed", 422, "Unprocessable Content"},
+    [PROBLEM_BUSY] = {"busy", 503, "Service Unavailable"},
+    [PROBLEM_SHUTTING_DOWN] = {"shutting_down", 503, "Service Unavailable"},
+};
+
+bool problem_set_list(problem *failure, problem_code code, const char *format, va_list arguments)
+{
+    failure->code = code;
+    vsnprintf(failure->detail, sizeof failure->detail, format, arguments);
+    return false;
+}
+
+bool problem_set(problem *failure, problem_code code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    problem_set_list(failure, code, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool problem_set_status(problem *failure, sr_status status)
+{
+    switch (status) {
+    case SR_CANCELLED:
+        return problem_set(failure, PROBLEM_TIME_LIMIT, "The work was stopped before it was done.");
+    case SR_NO_MEMORY:
+    case SR_TOO_LARGE:
+        return problem_set(failure, PROBLEM_MEMORY_LIMIT,
+                           "The work is too large: %s. Use a coarser grid, or send less at a time.",
+                           sr_status_describe(status));
+    default:
+        return problem_set(failure,
+                           status == SR_OUT_OF_RANGE ? PROBLEM_OUT_OF_RANGE : PROBLEM_BAD_GEOJSON,
+                           "The geometry was refused: %s.", sr_status_describe(status));
+    }
+}
+
+const char *problem_name(problem_code code)
+{
+    return kinds[code].name;
+}
+
+unsigned problem_http_status(problem_code code)
+{
+    return kinds[code].status;
+}
+
+static json_t *repaired_string(const char *string)
+{
+    static const char replacement[] = "\ufffd";
+    char repaired[sizeof((problem *)0)->detail * sizeof replacement], *out = repaired;
+    while (*string) {
+        size_t length = utf8_length(string);
+        out = length ? mempcpy(out, string, length) : stpcpy(out, replacement);
+        string += length ? length : 1;
+    }
+    return json_stringn(repaired, (size_t)(out - repaired));
+}
+
+static bool add_members(json_t *document, const problem *failure)
+{
+    if (json_object_set_new(document, "detail", repaired_string(failure->detail)) != 0)
+        return false;
+    if (failure->pointer[0] &&
+        json_object_set_new(document, "pointer", repaired_string(failure->pointer)) != 0)
+        return false;
+    if (failure->line > 0 &&
+        (json_object_set_new(document, "line", json_integer((json_int_t)failure->line)) != 0 ||
+         json_object_set_new(document, "column", json_integer((json_int_t)failure->column)) != 0))
+        return false;
+    return !failure->extra || json_object_update(document, failure->extra) == 0;
+}
+
+char *problem_document(const problem *failure)
+{
+    json_t *document = json_pack(
+        "{s:s, s:s, s:i, s:s}", "type", "about:blank", "title", kinds[failure->code].title,
+        "status", (int)kinds[failure->code].status, "code", kinds[failure->code].name);
+    char *members = document && add_members(document, failure)
+                        ? json_dumps(document, JSON_COMPACT | JSON_EMBED)
+                        : NULL;
+    char *whole = NULL;
+    if (members &&
+        asprintf(&whole, "{%s%s}\n", members, failure->extra_text ? failure->extra_text : "") < 0)
+        whole = NULL;
+    free(members);
+    json_decref(document);
+    return whole;
+}
+
+void problem_clear(problem *failure)
+{
+    json_decref(failure->extra);
+    free(failure->extra_text);
+    *failure = (problem){0};
+}
