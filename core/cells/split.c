@@ -1,0 +1,260 @@
+#include "cells/split.h"
+
+#include "base/array.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    CELL_AIM = 16,   /* segments in a cell, on average, that a split aims for */
+    COPIES_MOST = 4, /* cells per segment, on average, that one split may make */
+    /* A cell may cost this much more than its results earn. That is a fraction of what the sweep
+     * would take, so giving up wastes little. */
+    ALLOWANCE_PER_SEGMENT = 24,
+    ALLOWANCE_PER_CELL = 60000,
+    SPLITS_PER_POLL = 64,
+};
+
+typedef struct {
+    uint32_t cell, segment;
+} placement;
+
+typedef struct {
+    const pixel_pair *ends;
+    cell_worker *work;
+    void *user;
+    bool *hard;
+    const sr_context *context;
+    size_t splits;
+    int64_t spent;
+    index_array stack; /* for each split in progress: where its cells end, then their segments */
+    ARRAY(placement) placements;
+} splitter;
+
+/* Cells of 2^x_shift by 2^y_shift pixels, numbered up each column in turn. */
+typedef struct {
+    window area;
+    int x_shift, y_shift;
+    size_t rows, count;
+} cell_grid;
+
+typedef struct {
+    window bounds;
+    double width, height; /* of a segment's part in the cell, on average */
+    bool all_hard;
+} survey;
+
+static window clamp_window(window inner, const window *outer)
+{
+    return (window){{MAX(inner.low.x, outer->low.x), MAX(inner.low.y, outer->low.y)},
+                    {MIN(inner.high.x, outer->high.x), MIN(inner.high.y, outer->high.y)}};
+}
+
+static window window_of(const pixel_pair *ends)
+{
+    return (window){{ends->a.x, MIN(ends->a.y, ends->b.y)}, {ends->b.x, MAX(ends->a.y, ends->b.y)}};
+}
+
+static survey take_survey(const splitter *split, const window *area, const uint32_t *segments,
+                          size_t count)
+{
+    survey found = {{area->high, area->low}, 0, 0, true};
+    double most_width = (double)(area->high.x - area->low.x + 1);
+    double most_height = (double)(area->high.y - area->low.y + 1);
+    for (size_t i = 0; i < count; i++) {
+        window around = window_of(&split->ends[segments[i]]);
+        found.bounds.low.x = MIN(found.bounds.low.x, around.low.x);
+        found.bounds.low.y = MIN(found.bounds.low.y, around.low.y);
+        found.bounds.high.x = MAX(found.bounds.high.x, around.high.x);
+        found.bounds.high.y = MAX(found.bounds.high.y, around.high.y);
+        double width = (double)(around.high.x - around.low.x);
+        double height = (double)(around.high.y - around.low.y);
+        double share = 1;
+        if (width > most_width || height > most_height)
+            share = 1 / MAX(width / most_width, height / most_height);
+        found.width += width * share;
+        found.height += height * share;
+        found.all_hard = found.all_hard && split->hard[segments[i]];
+    }
+    found.bounds = clamp_window(found.bounds, area);
+    found.width /= (double)count;
+    found.height /= (double)count;
+    return found;
+}
+
+static int shift_covering(int64_t span)
+{
+    return span > 0 ? 64 - __builtin_clzll((uint64_t)span) : 0;
+}
+
+/* Halves the cells again and again, each time on the axis where that cuts fewer segments. */
+static cell_grid choose_grid(const survey *found, size_t count)
+{
+    int64_t x_span = found->bounds.high.x - found->bounds.low.x;
+    int64_t y_span = found->bounds.high.y - found->bounds.low.y;
+    cell_grid grid = {found->bounds, shift_covering(x_span), shift_covering(y_span), 1, 1};
+    double x_cuts = (found->width + 1) / (double)((int64_t)1 << grid.x_shift);
+    double y_cuts = (found->height + 1) / (double)((int64_t)1 << grid.y_shift);
+    while (grid.x_shift > 0 || grid.y_shift > 0) {
+        bool across = grid.y_shift == 0 || (grid.x_shift > 0 && x_cuts < y_cuts);
+        *(across ? &x_cuts : &y_cuts) *= 2;
+        double copies = 1 + x_cuts + y_cuts;
+        if (grid.count > 1 && copies > COPIES_MOST + 1)
+            break;
+        --*(across ? &grid.x_shift : &grid.y_shift);
+        grid.rows = (size_t)(y_span >> grid.y_shift) + 1;
+        grid.count = grid.rows * ((size_t)(x_span >> grid.x_shift) + 1);
+        if ((double)count * copies <= (double)grid.count * CELL_AIM)
+            break;
+    }
+    return grid;
+}
+
+static window cell_window(const cell_grid *grid, size_t column, size_t row)
+{
+    sr_pixel low = {grid->area.low.x + ((int64_t)column << grid->x_shift),
+                    grid->area.low.y + ((int64_t)row << grid->y_shift)};
+    sr_pixel high = {low.x + ((int64_t)1 << grid->x_shift) - 1,
+                     low.y + ((int64_t)1 << grid->y_shift) - 1};
+    return clamp_window((window){low, high}, &grid->area);
+}
+
+/* Places a segment in each cell that the line between its end pixels passes within a pixel of. */
+static sr_status place_along(splitter *split, const cell_grid *grid, uint32_t segment)
+{
+    const pixel_pair *ends = &split->ends[segment];
+    const sr_pixel origin = grid->area.low;
+    window part = clamp_window(window_of(ends), &grid->area);
+    if (part.low.x > part.high.x || part.low.y > part.high.y)
+        return SR_OK;
+    double dx = (double)(ends->b.x - ends->a.x), dy = (double)(ends->b.y - ends->a.y);
+    double slope = dx > 0 ? dy / dx : 0, start = (double)(ends->a.y - origin.y);
+    double margin = dx > 0 ? 1 + fabs(slope) + (fabs(dy) + fabs(start)) * 0x1p-49 : INFINITY;
+    double bottom = (double)(part.low.y - origin.y), top = (double)(part.high.y - origin.y);
+
+    for (int64_t left = part.low.x; left <= part.high.x;) {
+        int64_t column = (left - origin.x) >> grid->x_shift;
+        int64_t next = MIN(origin.x + ((column + 1) << grid->x_shift), part.high.x + 1);
+        double y0 = start + slope * (double)(left - ends->a.x);
+        double y1 = start + slope * (double)(next - 1 - ends->a.x);
+        double low = MIN(y0, y1) - margin, high = MAX(y0, y1) + margin;
+        left = next;
+        if (low > top || high < bottom)
+            continue;
+        size_t row = (size_t)((int64_t)MAX(low, bottom) >> grid->y_shift);
+        size_t last_row = (size_t)((int64_t)MIN(high, top) >> grid->y_shift);
+        for (; row <= last_row; row++)
+            PUSH(&split->placements,
+                 (placement){(uint32_t)((size_t)column * grid->rows + row), segment});
+    }
+    return SR_OK;
+}
+
+static sr_status place_all(splitter *split, cell_grid grid, const uint32_t *segments, size_t count)
+{
+    split->placements.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const pixel_pair *ends = &split->ends[segments[i]];
+        int64_t a_column = (ends->a.x - grid.area.low.x) >> grid.x_shift;
+        int64_t b_column = (ends->b.x - grid.area.low.x) >> grid.x_shift;
+        int64_t a_row = (ends->a.y - grid.area.low.y) >> grid.y_shift;
+        int64_t b_row = (ends->b.y - grid.area.low.y) >> grid.y_shift;
+        uint64_t steps = (uint64_t)(b_column - a_column + __builtin_llabs(b_row - a_row));
+        if ((steps > 1) | !window_holds(&grid.area, ends->a) | !window_holds(&grid.area, ends->b)) {
+            TRY(place_along(split, &grid, segments[i]));
+            continue;
+        }
+        RESERVE(&split->placements, 2);
+        placement *next = split->placements.items + split->placements.count;
+        next[0] = (placement){(uint32_t)(a_column * (int64_t)grid.rows + a_row), segments[i]};
+        next[1] = (placement){(uint32_t)(b_column * (int64_t)grid.rows + b_row), segments[i]};
+        split->placements.count += 1 + steps;
+    }
+    return SR_OK;
+}
+
+/* Pushes where each cell's segments end, and then the segments. */
+static sr_status push_cells(splitter *split, size_t cell_count)
+{
+    const placement *placements = split->placements.items;
+    size_t count = split->placements.count;
+    RESERVE(&split->stack, cell_count + 1 + count);
+    uint32_t *ends = split->stack.items + split->stack.count, *segments = ends + cell_count + 1;
+    split->stack.count += cell_count + 1 + count;
+    memset(ends, 0, cell_count * sizeof *ends);
+    for (size_t i = 0; i < count; i++)
+        ends[placements[i].cell]++;
+    TRY(counts_to_starts(ends, cell_count));
+    for (size_t i = 0; i < count; i++)
+        segments[ends[placements[i].cell]++] = placements[i].segment;
+    split->spent += (int64_t)count;
+    return SR_OK;
+}
+
+static sr_status give_up(splitter *split, size_t first, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        split->hard[split->stack.items[first + i]] = true;
+    return SR_OK;
+}
+
+/* The cell's segments are on the stack from `first`. Each level halves a side, so there are at
+ * most 102. */
+static sr_status split_cell(splitter *split, window area, size_t first, size_t count, int64_t limit)
+{
+    const uint32_t *segments = split->stack.items + first;
+    if (count <= CELL_USUAL_MOST)
+        return split->work(split->user, &area, segments, count, &split->spent);
+    if (++split->splits % SPLITS_PER_POLL == 0)
+        TRY(sr_context_poll(split->context));
+    survey found = take_survey(split, &area, segments, count);
+    if (found.all_hard || found.bounds.low.x > found.bounds.high.x ||
+        found.bounds.low.y > found.bounds.high.y)
+        return SR_OK;
+    if (same_pixel(found.bounds.low, found.bounds.high))
+        return count <= CELL_MOST
+                   ? split->work(split->user, &found.bounds, segments, count, &split->spent)
+                   : give_up(split, first, count);
+
+    limit = MIN(limit, split->spent + (int64_t)count * ALLOWANCE_PER_SEGMENT + ALLOWANCE_PER_CELL);
+    cell_grid grid = choose_grid(&found, count);
+    size_t base = split->stack.count;
+    TRY(place_all(split, grid, segments, count));
+    TRY(push_cells(split, grid.count));
+    size_t cell = 0, start = 0;
+    for (size_t column = 0, row = 0; cell < grid.count && split->spent <= limit; cell++) {
+        size_t end = split->stack.items[base + cell];
+        if (end - start > 1)
+            TRY(split_cell(split, cell_window(&grid, column, row), base + grid.count + 1 + start,
+                           end - start, limit));
+        start = end;
+        if (++row == grid.rows) {
+            row = 0;
+            column++;
+        }
+    }
+    split->stack.count = base;
+    return cell < grid.count ? give_up(split, first, count) : SR_OK;
+}
+
+sr_status split_into_cells(void *owner, const pixel_pair *ends, size_t count, window area,
+                           cell_worker *work, void *user, bool *hard)
+{
+    if (count < 2)
+        return SR_OK;
+    SCRATCH(scratch, owner);
+    splitter split = {.ends = ends,
+                      .work = work,
+                      .user = user,
+                      .hard = hard,
+                      .context = memory_context(owner),
+                      .stack = {.owner = scratch},
+                      .placements = {.owner = scratch}};
+    RESERVE(&split.stack, 3 * count);
+    RESERVE(&split.placements, count + count / 2);
+    for (uint32_t i = 0; i < count; i++)
+        split.stack.items[split.stack.count++] = i;
+    if (count <= CELL_USUAL_MOST)
+        area = take_survey(&split, &area, split.stack.items, count).bounds;
+    return split_cell(&split, area, 0, count, INT64_MAX);
+}

@@ -1,0 +1,31 @@
+/* Splits the plane on pixel borders until few segments are left in each cell. What happens in a
+ * pixel depends only on the segments that touch it, so each cell can be worked alone, in cache, by
+ * trying all pairs. Where long segments run together that would take quadratic time; the work is
+ * therefore metered, and such segments are handed back for the sweep. */
+#ifndef CELLS_SPLIT_H
+#define CELLS_SPLIT_H
+
+#include "exact/lattice.h"
+
+/* The pixels of a segment's ends; a.x <= b.x. Joining their centres gives a line that is within
+ * half a pixel of the segment on each axis, which is all that splitting needs to know. */
+typedef struct {
+    sr_pixel a, b;
+} pixel_pair;
+
+enum {
+    CELL_USUAL_MOST = 32, /* segments in a cell that could be split further */
+    CELL_MOST = 512,      /* in a cell of one pixel */
+};
+
+/* Works a cell, given two or more segments in rising order that include all that touch it. Adds its
+ * cost to `*spent`, in units of placing one segment in one cell, less a credit for each result. */
+typedef sr_status cell_worker(void *user, const window *cell, const uint32_t *segments,
+                              size_t count, int64_t *spent);
+
+/* Covers `area` with disjoint cells. Every segment that touches a part left unworked has its `hard`
+ * flag set; the flags start out false. */
+sr_status split_into_cells(void *owner, const pixel_pair *ends, size_t count, window area,
+                           cell_worker *work, void *user, bool *hard);
+
+#endif

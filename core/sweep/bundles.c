@@ -1,0 +1,324 @@
+/* A staircase line takes the hot pixels column by column: upwards for rising segments, downwards
+ * for falling and level ones. Either way it cuts each segment once, and the segments that reach a
+ * pixel are consecutive along it.
+ *
+ * The paper keeps a tree of bundles and a tree for each bundle. Here one split-and-merge tree holds
+ * them end to end: each segment is labelled with the last hot pixel that it met, and a bundle is a
+ * run of equal labels. Neighbours that will cross leave a note at the pixel where they do, and only
+ * the segments named in its notes are reordered there. */
+#include "sweep/bundles.h"
+
+#include "base/tree.h"
+#include "exact/crossing.h"
+#include "exact/lattice.h"
+
+#include <string.h>
+
+enum { STEPS_PER_POLL = 1024 };
+
+typedef enum { RISING = 1, FALLING = -1 } slope;
+typedef enum { WAITING, IN_STATUS, LOOSE, ENDED } segment_state;
+
+/* Says that a segment starts, ends or crosses another in a pixel. */
+typedef struct {
+    uint32_t segment, next;
+} note;
+
+typedef struct {
+    const bundle_job *job;
+    slope direction;
+    size_t steps;
+    const sr_context *context;
+
+    uint32_t node; /* being passed, or SR_NONE at the strip's left side */
+    sr_pixel pixel;
+    uint32_t last_origin;
+
+    tree status; /* from the segments that pass behind the line to those that pass ahead */
+    uint8_t *states;
+    uint32_t *first_notes; /* per node */
+    ARRAY(note) notes;
+    uint32_t spare_notes;
+    index_array loose;
+} sweep;
+
+static sr_status count_step(sweep *line)
+{
+    return ++line->steps % STEPS_PER_POLL ? SR_OK : sr_context_poll(line->context);
+}
+
+static sr_status leave_note(sweep *line, uint32_t node, uint32_t index)
+{
+    uint32_t place = line->spare_notes;
+    if (place == SR_NONE) {
+        RESERVE(&line->notes, 1);
+        place = (uint32_t)line->notes.count++;
+    } else {
+        line->spare_notes = line->notes.items[place].next;
+    }
+    line->notes.items[place] = (note){index, line->first_notes[node]};
+    line->first_notes[node] = place;
+    return SR_OK;
+}
+
+static uint32_t take_note(sweep *line)
+{
+    uint32_t place = line->first_notes[line->node];
+    note *taken = &line->notes.items[place];
+    line->first_notes[line->node] = taken->next;
+    taken->next = line->spare_notes;
+    line->spare_notes = place;
+    return taken->segment;
+}
+
+static uint32_t node_at(const bundle_job *job, sr_pixel pixel)
+{
+    const sr_pixel *nodes = job->nodes;
+    for (size_t count = job->node_count; count > 1; count -= count / 2)
+        nodes += pixel_precedes(pixel, nodes[count / 2]) ? 0 : count / 2;
+    return same_pixel(*nodes, pixel) ? (uint32_t)(nodes - job->nodes) : SR_NONE;
+}
+
+/* Whether two segments, in that order in the status, have still to cross; and if so, where. */
+static bool crossing_ahead(const sweep *line, uint32_t before, uint32_t after, sr_pixel *pixel)
+{
+    const segment *lower = &line->job->segments[line->direction == RISING ? before : after];
+    const segment *upper = &line->job->segments[line->direction == RISING ? after : before];
+    if (!will_cross(line->job->plane, lower, upper))
+        return false;
+    crossing point = crossing_of(lower, upper);
+    *pixel = crossing_pixel(line->job->plane, &point);
+    return true;
+}
+
+static sr_status watch(sweep *line, uint32_t before, uint32_t after)
+{
+    sr_pixel pixel;
+    if (before == SR_NONE || after == SR_NONE || !crossing_ahead(line, before, after, &pixel))
+        return SR_OK;
+    uint32_t node = node_at(line->job, pixel);
+    if (node == SR_NONE) /* beyond the strip */
+        return SR_OK;
+    TRY(leave_note(line, node, before));
+    return leave_note(line, node, after);
+}
+
+/* -1 if a segment passes the current pixel on the side already swept, 1 on the other, else 0. */
+static int passes(const sweep *line, uint32_t index)
+{
+    const bundle_job *job = line->job;
+    return -(int)line->direction * side_of_pixel(job->plane, &job->segments[index], line->pixel);
+}
+
+static bool passes_behind(const void *line, uint32_t index)
+{
+    return passes(line, index) < 0;
+}
+
+static bool passes_behind_or_through(const void *line, uint32_t index)
+{
+    return passes(line, index) <= 0;
+}
+
+static bool is_swept(const sweep *line, sr_pixel pixel)
+{
+    if (line->node == SR_NONE)
+        return pixel.x < line->job->first_column;
+    return pixel.x != line->pixel.x ? pixel.x < line->pixel.x
+                                    : line->direction * (pixel.y - line->pixel.y) <= 0;
+}
+
+typedef struct {
+    const sweep *line;
+    uint32_t index;
+} entry;
+
+/* The order just past the current pixel, which the entering segment meets. */
+static bool enters_after(const void *sought, uint32_t other)
+{
+    const entry *search = sought;
+    const sweep *line = search->line;
+    int side = line->node == SR_NONE ? 0 : passes(line, other);
+    if (side != 0)
+        return side < 0;
+    const segment *segments = line->job->segments;
+    int order = starting_order(line->job->plane, &segments[search->index], &segments[other]);
+    bool after = line->direction * order >= 0;
+    sr_pixel pixel;
+    bool crossed = order != 0 &&
+                   crossing_ahead(line, after ? other : search->index,
+                                  after ? search->index : other, &pixel) &&
+                   is_swept(line, pixel);
+    return after != crossed;
+}
+
+static sr_status put_in(sweep *line, uint32_t index)
+{
+    TRY(count_step(line));
+    tree_gap gap =
+        tree_insert(&line->status, index, line->node, enters_after, &(entry){line, index});
+    line->states[index] = IN_STATUS;
+    TRY(watch(line, gap.before, index));
+    return watch(line, index, gap.after);
+}
+
+static sr_status record_hit(const bundle_job *job, uint32_t index, uint32_t node)
+{
+    if (job->hits)
+        PUSH(job->hits, (hit){index, node});
+    return SR_OK;
+}
+
+static sr_status arrive(void *user, uint32_t index, uint32_t origin, bool *each_segment)
+{
+    sweep *line = user;
+    const bundle_job *job = line->job;
+    if (origin == SR_NONE)
+        job->spans[index].first = line->node;
+    else if (origin != line->last_origin)
+        PUSH(job->edges, (sr_edge){origin, line->node});
+    line->last_origin = origin;
+    *each_segment = origin == SR_NONE || job->hits;
+    TRY(count_step(line));
+    return record_hit(job, index, line->node);
+}
+
+/* The paper's steps 1 and 2: split off what reaches the pixel, and make it one new bundle. */
+static sr_status rebundle(sweep *line)
+{
+    tree reaching = tree_split(&line->status, passes_behind, line);
+    tree ahead = tree_split(&reaching, passes_behind_or_through, line);
+    line->last_origin = SR_NONE;
+    TRY(tree_visit(&reaching, arrive, line));
+    tree_relabel(&reaching, line->node);
+    tree_merge(&line->status, reaching);
+    tree_merge(&line->status, ahead);
+    return SR_OK;
+}
+
+/* Step 3: take out the segments that end or cross here, until no neighbours cross here. The rest
+ * are then in their order past the pixel, and those that go on are put back among them. */
+static sr_status reorder(sweep *line)
+{
+    line->loose.count = 0;
+    while (line->first_notes[line->node] != SR_NONE) {
+        uint32_t index = take_note(line);
+        segment_state state = line->states[index];
+        TRY(count_step(line));
+        if (state == LOOSE || state == ENDED)
+            continue;
+        if (state == IN_STATUS) {
+            tree_gap gap = tree_remove(&line->status, index);
+            TRY(watch(line, gap.before, gap.after));
+        } else {
+            TRY(record_hit(line->job, index, line->node));
+        }
+        line->states[index] = line->job->spans[index].last == line->node ? ENDED : LOOSE;
+        if (line->states[index] == LOOSE)
+            PUSH(&line->loose, index);
+    }
+    for (size_t i = 0; i < line->loose.count; i++)
+        TRY(put_in(line, line->loose.items[i]));
+    return SR_OK;
+}
+
+static sr_status pass_column(sweep *line, size_t first, size_t end)
+{
+    for (size_t i = first; i < end; i++) {
+        line->node = (uint32_t)(line->direction == RISING ? i : first + end - 1 - i);
+        line->pixel = line->job->nodes[line->node];
+        TRY(count_step(line));
+        if (line->status.root != SR_NONE)
+            TRY(rebundle(line));
+        TRY(reorder(line));
+    }
+    return SR_OK;
+}
+
+static sr_status leave_strip(void *user, uint32_t index, uint32_t origin, bool *each_segment)
+{
+    ((const sweep *)user)->job->spans[index].last = origin;
+    *each_segment = true;
+    return SR_OK;
+}
+
+static sr_status sweep_slope(sweep *line, const uint8_t *kinds, uint8_t kind)
+{
+    const bundle_job *job = line->job;
+    line->node = line->status.root = SR_NONE;
+    for (uint32_t i = 0; i < job->segment_count; i++) {
+        if (kinds[i] != kind)
+            continue;
+        node_span span = job->spans[i];
+        TRY(span.first == SR_NONE ? put_in(line, i) : leave_note(line, span.first, i));
+        if (span.last != SR_NONE)
+            TRY(leave_note(line, span.last, i));
+    }
+    for (size_t first = 0, end = 0; first < job->node_count; first = end) {
+        while (end < job->node_count && job->nodes[end].x == job->nodes[first].x)
+            end++;
+        TRY(pass_column(line, first, end));
+    }
+    return tree_visit(&line->status, leave_strip, line);
+}
+
+enum { KIND_IN_COLUMN, KIND_RISING, KIND_FALLING };
+
+/* A segment within one column, as every vertical one is, meets all the nodes between its ends. */
+static sr_status join_columns(void *owner, const bundle_job *job, const uint8_t *kinds)
+{
+    SCRATCH(scratch, owner);
+    uint32_t *furthest; /* the highest end of the segments whose lowest is at each node */
+    NEW_ZEROED(furthest, scratch, job->node_count);
+    for (uint32_t i = 0; i < job->segment_count; i++) {
+        if (kinds[i] != KIND_IN_COLUMN)
+            continue;
+        uint32_t low = MIN(job->spans[i].first, job->spans[i].last);
+        uint32_t high = MAX(job->spans[i].first, job->spans[i].last);
+        furthest[low] = MAX(furthest[low], high);
+        for (uint32_t node = low; job->hits && node <= high; node++)
+            TRY(record_hit(job, i, node));
+    }
+    for (uint32_t node = 0, covered = 0; node < job->node_count; node++) {
+        covered = MAX(covered, furthest[node]);
+        if (node < covered)
+            PUSH(job->edges, (sr_edge){node, node + 1});
+    }
+    return SR_OK;
+}
+
+static uint8_t kind_of(const bundle_job *job, uint32_t index)
+{
+    node_span span = job->spans[index];
+    if (span.first != SR_NONE && span.last != SR_NONE &&
+        job->nodes[span.first].x == job->nodes[span.last].x)
+        return KIND_IN_COLUMN;
+    return job->segments[index].b.y > job->segments[index].a.y ? KIND_RISING : KIND_FALLING;
+}
+
+sr_status sweep_bundles(void *owner, const bundle_job *job)
+{
+    if (job->node_count == 0)
+        return SR_OK;
+    SCRATCH(scratch, owner);
+    uint8_t *kinds;
+    NEW(kinds, scratch, job->segment_count);
+    for (uint32_t i = 0; i < job->segment_count; i++)
+        kinds[i] = kind_of(job, i);
+    TRY(join_columns(scratch, job, kinds));
+
+    sweep line = {.job = job,
+                  .context = memory_context(owner),
+                  .notes = {.owner = scratch},
+                  .spare_notes = SR_NONE,
+                  .loose = {.owner = scratch}};
+    TRY(tree_init(&line.status, scratch, job->segment_count));
+    NEW_ZEROED(line.states, scratch, job->segment_count);
+    NEW(line.first_notes, scratch, job->node_count);
+    memset(line.first_notes, 0xff, job->node_count * sizeof *line.first_notes);
+
+    line.direction = RISING;
+    TRY(sweep_slope(&line, kinds, KIND_RISING));
+    line.direction = FALLING;
+    return sweep_slope(&line, kinds, KIND_FALLING);
+}
