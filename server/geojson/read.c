@@ -5,12 +5,11 @@
 
 enum { USUAL_BYTES_PER_POINT = 32 };
 
-bool reader_begin(reader *in, size_t size)
+bool reader_begin(reader *in, void *owner, size_t size)
 {
     geojson_document *document = in->document;
-    *document = (geojson_document){.memory = sr_alloc(in->scan.context, 0, 0),
-                                   .text = in->scan.text,
-                                   .notes = {.foreign = SR_NONE}};
+    *document = (geojson_document){
+        .memory = sr_alloc(owner, 0, 0), .text = in->scan.text, .notes = {.foreign = SR_NONE}};
     /* The core is given no null arrays, even for an empty layer. */
     if (document->memory &&
         VECTOR_RESERVE(document->memory, &document->points, size / USUAL_BYTES_PER_POINT + 1) &&
@@ -50,10 +49,12 @@ bool geojson_read(sr_context *context, span text, bool keep_records, geojson_doc
     reader in = {.scan = scan_begin(context, text, failure),
                  .document = document,
                  .keep_records = keep_records};
-    if (reader_begin(&in, text.size) && read_sequence(&in)) {
-        document->has_non_finite = in.scan.saw_non_finite;
+    bool done = reader_begin(&in, context, text.size) && read_ahead(&in) && read_sequence(&in) &&
+                finish_batches(&in);
+    sr_free(in.batches);
+    document->has_non_finite = in.scan.saw_non_finite;
+    if (done)
         return true;
-    }
     if (in.scan.failed_at)
         check_syntax(&in.scan);
     return in.scan.failed_at && place_problem(context, text, in.scan.failed_at, failure);

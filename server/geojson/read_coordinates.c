@@ -47,26 +47,20 @@ static const char *read_ordinate(reader *in, const char *at, geojson_type type, 
                                   : "a number");
 }
 
-static bool add_measures(reader *in, size_t vertex, measures added)
+bool pad_measures(geojson_document *document, size_t count)
 {
-    geojson_document *document = in->document;
-    if (!in->keep_records || (isnan(added.z) && isnan(added.m)))
-        return true;
-    if (!VECTOR_RESERVE(document->memory, &document->measures,
-                        vertex + 1 - document->measures.count))
-        return false;
-    while (document->measures.count < vertex)
-        document->measures.items[document->measures.count++] = (measures){NAN, NAN};
-    document->measures.items[document->measures.count++] = added;
+    while (document->measures.count < count)
+        if (!VECTOR_PUSH(document->memory, &document->measures, (measures){NAN, NAN}))
+            return false;
     return true;
 }
 
-static inline void note_size(geojson_document *document, double coordinate, const char *at)
+/* Gives them to the point that is added next. */
+static bool add_measures(reader *in, measures added)
 {
-    if (fabs(coordinate) > document->largest) {
-        document->largest = fabs(coordinate);
-        document->largest_at = at;
-    }
+    return !in->keep_records || (isnan(added.z) && isnan(added.m)) ||
+           (pad_measures(in->document, in->document->points.count) &&
+            READER_PUSH(in, measures, added));
 }
 
 static const char *read_any_position(reader *in, const char *start, geojson_type type,
@@ -94,7 +88,7 @@ static const char *read_any_position(reader *in, const char *start, geojson_type
                          "This position has %zu numbers, and only x, y, Z and M can be kept. Move "
                          "the rest into the properties.",
                          count);
-    if (!add_measures(in, in->document->points.count, (measures){values[Z], values[M]}) ||
+    if (!add_measures(in, (measures){values[Z], values[M]}) ||
         !READER_PUSH(in, points, (sr_point){values[X], values[Y]}))
         return reader_no_memory(in);
     return at;
@@ -128,8 +122,7 @@ static bool close_ring(reader *in, size_t first)
     sr_point start = document->points.items[first];
     sr_point end = document->points.items[document->points.count - 1];
     return (start.x == end.x && start.y == end.y) ||
-           (add_measures(in, document->points.count, document_measures(document, first)) &&
-            READER_PUSH(in, points, start));
+           (add_measures(in, document_measures(document, first)) && READER_PUSH(in, points, start));
 }
 
 /* Makes a path of the points since the last one, if there are any. */

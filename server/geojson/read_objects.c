@@ -49,7 +49,6 @@ typedef struct {
 } object;
 
 static const char *read_geometry(reader *in, const char *at, unsigned depth);
-static const char *read_feature(reader *in, const char *at, unsigned depth);
 
 /* The member that holds what an object of this type is made of. */
 static member content_of(geojson_type type)
@@ -86,8 +85,7 @@ static void refuse_type(scanner *scan, const char *at, const char *value, span n
                   name.size ? name.start : "This");
 }
 
-/* The type of the object at `at`, or TYPE_COUNT with the problem set. */
-static geojson_type read_type(scanner *scan, const char *at, const char *expected)
+geojson_type read_type(scanner *scan, const char *at, const char *expected)
 {
     static const span usual_start = SPAN_OF("{\"type\":");
     if (*at != '{') {
@@ -252,8 +250,10 @@ static const char *add_feature(reader *in, const char *at, geojson_type type, un
     return at;
 }
 
-static const char *read_feature(reader *in, const char *at, unsigned depth)
+const char *read_feature(reader *in, const char *at, unsigned depth)
 {
+    if (take_batch(in, &at, depth))
+        return at;
     geojson_type type = read_type(&in->scan, at, "a Feature object");
     if (type == TYPE_COUNT)
         return NULL;
@@ -268,6 +268,8 @@ static const char *read_feature(reader *in, const char *at, unsigned depth)
 
 const char *read_text(reader *in, const char *at)
 {
+    if (take_batch(in, &at, 0))
+        return at;
     geojson_type type = read_type(&in->scan, at,
                                   *at == '['   ? "a GeoJSON object, but this is an array. Wrap "
                                                  "features in {\"type\": \"FeatureCollection\", "
