@@ -1,7 +1,7 @@
 #ifndef BASE_HASH_H
 #define BASE_HASH_H
 
-#include <stdint.h>
+#include "snapround.h"
 
 /* Folds `value` into `hash`; every bit of the result depends on every bit of both. */
 static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
@@ -16,5 +16,9 @@ static inline uint64_t hash_seed(const void *block)
 {
     return hash_mix(0x2545f4914f6cdd1dU, (uintptr_t)block);
 }
+
+/* Frees `*table`, and makes an open-addressing table that `count` indexes leave at least half
+ * empty. Its size is a power of two, and every entry is SR_NONE. */
+sr_status hash_table_renew(void *owner, size_t count, uint32_t **table, size_t *size);
 
 #endif

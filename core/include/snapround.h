@@ -171,6 +171,7 @@ typedef struct {
     /* With SR_ROUND_ROUTES, a list per input vertex: its own node, then the nodes that its segment
      * passes before that of the next vertex. Vertices in one pixel repeat their node. */
     sr_lists routes;
+    size_t route_count; /* the input's vertex count with SR_ROUND_ROUTES, else 0 */
     /* In SR_MODE_ITERATED, the furthest that a segment's path strays from it, in input units. */
     double drift;
 } sr_graph;

@@ -162,9 +162,14 @@ static sr_status put_in(sweep *line, uint32_t index)
     return watch(line, index, gap.after);
 }
 
+static bool wants_hits(const bundle_job *job)
+{
+    return job->hits && job->hits->count <= job->most_hits;
+}
+
 static sr_status record_hit(const bundle_job *job, uint32_t index, uint32_t node)
 {
-    if (job->hits)
+    if (wants_hits(job))
         PUSH(job->hits, (hit){index, node});
     return SR_OK;
 }
@@ -178,7 +183,7 @@ static sr_status arrive(void *user, uint32_t index, uint32_t origin, bool *each_
     else if (origin != line->last_origin)
         PUSH(job->edges, (sr_edge){origin, line->node});
     line->last_origin = origin;
-    *each_segment = origin == SR_NONE || job->hits;
+    *each_segment = origin == SR_NONE || wants_hits(job);
     TRY(count_step(line));
     return record_hit(job, index, line->node);
 }
@@ -276,7 +281,7 @@ static sr_status join_columns(void *owner, const bundle_job *job, const uint8_t 
         uint32_t low = MIN(job->spans[i].first, job->spans[i].last);
         uint32_t high = MAX(job->spans[i].first, job->spans[i].last);
         furthest[low] = MAX(furthest[low], high);
-        for (uint32_t node = low; job->hits && node <= high; node++)
+        for (uint32_t node = low; wants_hits(job) && node <= high; node++)
             TRY(record_hit(job, i, node));
     }
     for (uint32_t node = 0, covered = 0; node < job->node_count; node++) {

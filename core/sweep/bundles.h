@@ -32,6 +32,7 @@ typedef struct {
     node_span *spans;
     edge_array *edges; /* gains every edge at least once, in either direction */
     hit_array *hits;   /* if not NULL, gains every hit, of which there can be far more */
+    size_t most_hits;  /* once `hits` holds more than this, it gains no more */
 } bundle_job;
 
 sr_status sweep_bundles(void *owner, const bundle_job *job);

@@ -1,0 +1,240 @@
+#include "cells/strips.h"
+
+#include "base/array.h"
+#include "base/hash.h"
+#include "base/sort.h"
+
+#include <stdlib.h>
+
+enum {
+    VERTICES_PER_STRIP = 6000,
+    STRIPS_MOST = 4096,
+    STRIPS_PER_THREAD = 8, /* a few long segments can be much work, so even they are shared out */
+    SHARED_VERTICES_LEAST = 1000,
+    SAMPLES_PER_STRIP = 16,
+    FREE_COPIES = 60000, /* of segments into further strips, beyond one for every two segments */
+    VERTICES_PER_BATCH = 32768,
+};
+
+static const int64_t OUTERMOST_COLUMN = (int64_t)1 << 50;
+
+typedef struct {
+    uint32_t strip;
+    vertex_run run;
+} placed_run;
+
+/* The paths that start in one range of vertices. */
+typedef struct {
+    ARRAY(placed_run) runs;
+    uint32_t *places; /* per strip: how many of the runs are its, then where they go */
+} batch;
+
+typedef struct {
+    const frame *plane;
+    const sr_lines *lines;
+    strip *strips;
+    size_t count;
+    double *borders; /* least_x of each strip, packed for searching */
+    batch *batches;
+    vertex_run *runs;
+} cutter;
+
+bool lines_are_valid(const sr_lines *lines)
+{
+    if (!lines || lines->path_count == 0)
+        return lines != NULL;
+    if (!lines->points || !lines->path_starts || lines->path_starts[0] != 0)
+        return false;
+    bool rising = true;
+    for (size_t path = 0; path < lines->path_count; path++)
+        rising &= lines->path_starts[path] < lines->path_starts[path + 1];
+    return rising && lines_vertex_count(lines) < SR_NONE;
+}
+
+/* The first path that starts at or after a vertex. */
+static size_t path_from(const sr_lines *lines, size_t vertex)
+{
+    size_t low = 0, high = lines->path_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (lines->path_starts[middle] < vertex)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static uint32_t strip_at(const cutter *cut, double x)
+{
+    const double *border = cut->borders;
+    for (size_t count = cut->count; count > 1; count -= count / 2)
+        border += x >= border[count / 2] ? count / 2 : 0;
+    return (uint32_t)(border - cut->borders);
+}
+
+static bool in_range(const frame *plane, sr_point point)
+{
+    return fabs(point.x) < plane->limit && fabs(point.y) < plane->limit;
+}
+
+/* ---- Choosing the borders from a sample ---- */
+
+static void set_borders(cutter *cut, const sort_record *samples, size_t sample_count, size_t wanted)
+{
+    strip *strips = cut->strips;
+    strips[0] = (strip){-OUTERMOST_COLUMN, OUTERMOST_COLUMN, -INFINITY, INFINITY, NULL, 0};
+    cut->borders[0] = -INFINITY;
+    cut->count = 1;
+    for (size_t i = 1; i < wanted; i++) {
+        strip *previous = &strips[cut->count - 1];
+        int64_t column = samples[i * sample_count / wanted].major;
+        if (column <= previous->first_column)
+            continue;
+        double least_x = pixel_first_double(cut->plane, column);
+        previous->last_column = column - 1;
+        previous->end_x = cut->borders[cut->count] = least_x;
+        strips[cut->count++] = (strip){column, OUTERMOST_COLUMN, least_x, INFINITY, NULL, 0};
+    }
+}
+
+/* A sample holds a vertex's column, and as `minor` whether a segment starts there. */
+static bool copies_too_many(const cutter *cut, const sort_record *samples, size_t sample_count)
+{
+    size_t copies = 0, vertex_count = lines_vertex_count(cut->lines);
+    for (size_t i = 0; i < sample_count; i++) {
+        const sr_point *from = &cut->lines->points[samples[i].index];
+        if (samples[i].minor)
+            copies += (size_t)labs((long)strip_at(cut, from[1].x) - (long)strip_at(cut, from[0].x));
+    }
+    return copies * vertex_count / sample_count > vertex_count / 2 + FREE_COPIES;
+}
+
+static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
+{
+    NEW(cut->strips, owner, wanted);
+    NEW(cut->borders, cut->strips, wanted);
+    set_borders(cut, NULL, 0, 1);
+    if (wanted == 1)
+        return SR_OK;
+
+    SCRATCH(scratch, owner);
+    const sr_lines *lines = cut->lines;
+    size_t vertex_count = lines_vertex_count(lines), count = wanted * SAMPLES_PER_STRIP;
+    sort_record *samples;
+    NEW(samples, scratch, count);
+    for (size_t i = 0, path = 0; i < count; i++) {
+        /* Evenly spread, but jittered so as not to fall in step with the paths. */
+        size_t vertex = (i * vertex_count + hash_mix(hash_mix(1, i), 0) % vertex_count) / count;
+        if (!in_range(cut->plane, lines->points[vertex]))
+            return SR_OUT_OF_RANGE;
+        while (lines->path_starts[path + 1] <= vertex)
+            path++;
+        samples[i] = (sort_record){pixel_index(cut->plane, lines->points[vertex].x),
+                                   vertex + 1 < lines->path_starts[path + 1], (uint32_t)vertex};
+    }
+    TRY(sort_records(scratch, samples, count));
+    do {
+        set_borders(cut, samples, count, wanted);
+        wanted = wanted * 2 / 3;
+    } while (wanted > 0 && copies_too_many(cut, samples, count));
+    return SR_OK;
+}
+
+static size_t strips_wanted(size_t vertex_count, size_t threads)
+{
+    size_t wanted = vertex_count / VERTICES_PER_STRIP + 1;
+    if (threads > 1 && vertex_count >= SHARED_VERTICES_LEAST)
+        wanted = MAX(wanted, MIN(threads, (size_t)STRIPS_MOST) * STRIPS_PER_THREAD);
+    return MIN(wanted, (size_t)STRIPS_MOST);
+}
+
+/* ---- Dealing the paths out ---- */
+
+static sr_status add_run(batch *work, uint32_t strip_index, uint32_t first, uint32_t last)
+{
+    PUSH(&work->runs, (placed_run){strip_index, {first, last}});
+    work->places[strip_index]++;
+    return SR_OK;
+}
+
+static sr_status cut_path(const cutter *cut, batch *work, uint32_t first, uint32_t end)
+{
+    const sr_point *points = cut->lines->points;
+    uint32_t current = strip_at(cut, points[first].x);
+    for (uint32_t vertex = first; vertex < end; vertex++) {
+        if (!in_range(cut->plane, points[vertex]))
+            return SR_OUT_OF_RANGE;
+        double x = points[vertex].x;
+        while (x < cut->strips[current].least_x || x >= cut->strips[current].end_x) {
+            TRY(add_run(work, current, first, vertex));
+            first = vertex - 1;
+            current = x < cut->strips[current].least_x ? current - 1 : current + 1;
+        }
+    }
+    return add_run(work, current, first, end - 1);
+}
+
+static sr_status cut_batch(void *shared, size_t index)
+{
+    const cutter *cut = shared;
+    const sr_lines *lines = cut->lines;
+    batch work = {.runs = {.owner = cut->batches}};
+    NEW_ZEROED(work.places, cut->batches, cut->count);
+    size_t path = path_from(lines, index * VERTICES_PER_BATCH);
+    size_t end = path_from(lines, (index + 1) * VERTICES_PER_BATCH);
+    RESERVE(&work.runs, (end - path) * 5 / 4);
+    for (; path < end; path++)
+        TRY(cut_path(cut, &work, lines->path_starts[path], lines->path_starts[path + 1]));
+    cut->batches[index] = work;
+    return SR_OK;
+}
+
+static sr_status deliver_batch(void *shared, size_t index)
+{
+    const cutter *cut = shared;
+    const batch *work = &cut->batches[index];
+    for (size_t i = 0; i < work->runs.count; i++)
+        cut->runs[work->places[work->runs.items[i].strip]++] = work->runs.items[i].run;
+    return SR_OK;
+}
+
+static sr_status make_room_for_runs(cutter *cut, size_t batch_count)
+{
+    size_t total = 0;
+    for (size_t i = 0; i < batch_count; i++)
+        total += cut->batches[i].runs.count;
+    if (total >= SR_NONE)
+        return SR_TOO_LARGE;
+    NEW(cut->runs, cut->strips, total);
+    uint32_t place = 0;
+    for (size_t s = 0; s < cut->count; s++) {
+        cut->strips[s].runs = cut->runs + place;
+        for (size_t i = 0; i < batch_count; i++) {
+            uint32_t here = cut->batches[i].places[s];
+            cut->batches[i].places[s] = place;
+            cut->strips[s].run_count += here;
+            place += here;
+        }
+    }
+    return SR_OK;
+}
+
+sr_status cut_into_strips(void *owner, const frame *plane, const sr_lines *lines, bool single,
+                          strip_list *result)
+{
+    SCRATCH(scratch, owner);
+    sr_context *context = memory_context(owner);
+    size_t vertex_count = lines_vertex_count(lines);
+    cutter cut = {.plane = plane, .lines = lines};
+    TRY(choose_borders(&cut, scratch,
+                       single ? 1 : strips_wanted(vertex_count, sr_context_threads(context))));
+
+    size_t batch_count = (vertex_count + VERTICES_PER_BATCH - 1) / VERTICES_PER_BATCH;
+    NEW(cut.batches, scratch, batch_count);
+    TRY(sr_for_each(context, batch_count, cut_batch, &cut));
+    TRY(make_room_for_runs(&cut, batch_count));
+    TRY(sr_for_each(context, batch_count, deliver_batch, &cut));
+    *result = (strip_list){memory_give(cut.strips, owner), cut.count};
+    return SR_OK;
+}

@@ -1,0 +1,37 @@
+/* Cuts the input into vertical strips on pixel borders. A strip is the unit of parallel work, and
+ * is small enough to stay in cache; its nodes, once sorted, are a slice of the whole graph's. */
+#ifndef CELLS_STRIPS_H
+#define CELLS_STRIPS_H
+
+#include "exact/grid.h"
+
+/* Vertices of one path, both included. Every segment between them touches the strip, and only the
+ * first and the last vertex can lie outside it. */
+typedef struct {
+    uint32_t first, last;
+} vertex_run;
+
+typedef struct {
+    int64_t first_column, last_column;
+    double least_x, end_x;  /* the doubles in those columns: least_x <= x < end_x */
+    const vertex_run *runs; /* in the input's order */
+    size_t run_count;
+} strip;
+
+typedef struct {
+    const strip *strips; /* from left to right */
+    size_t count;
+} strip_list;
+
+bool lines_are_valid(const sr_lines *lines);
+
+static inline size_t lines_vertex_count(const sr_lines *lines)
+{
+    return lines->path_count ? lines->path_starts[lines->path_count] : 0;
+}
+
+/* Makes one strip if `single`. Fails with SR_OUT_OF_RANGE if a coordinate is. */
+sr_status cut_into_strips(void *owner, const frame *plane, const sr_lines *lines, bool single,
+                          strip_list *result);
+
+#endif

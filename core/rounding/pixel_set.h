@@ -1,0 +1,45 @@
+/* The hot pixels of a strip, numbered in the order that they are found. */
+#ifndef ROUNDING_PIXEL_SET_H
+#define ROUNDING_PIXEL_SET_H
+
+#include "base/array.h"
+#include "base/hash.h"
+#include "exact/lattice.h"
+
+typedef struct {
+    sr_pixel *pixels;
+    uint8_t *marks; /* zero for a new pixel */
+    size_t count, capacity;
+    uint32_t *table;
+    size_t table_size;
+    uint64_t seed;
+    void *owner;
+} pixel_set;
+
+/* Makes room for `extra` more pixels. Start a set as {.owner = block}. */
+sr_status pixel_set_reserve(pixel_set *set, size_t extra);
+
+/* The entry that holds the pixel's number, or the empty one where it would go. */
+static inline uint32_t *pixel_set_entry(const pixel_set *set, sr_pixel pixel)
+{
+    uint64_t place = hash_mix(hash_mix(set->seed, (uint64_t)pixel.x), (uint64_t)pixel.y);
+    for (;; place++) {
+        uint32_t *entry = &set->table[place & (set->table_size - 1)];
+        if (*entry == SR_NONE || same_pixel(set->pixels[*entry], pixel))
+            return entry;
+    }
+}
+
+/* Returns the pixel's number, whether or not it is new. There must be room for it. */
+static inline uint32_t pixel_set_add(pixel_set *set, sr_pixel pixel)
+{
+    uint32_t *entry = pixel_set_entry(set, pixel);
+    if (*entry == SR_NONE) {
+        set->pixels[set->count] = pixel;
+        set->marks[set->count] = 0;
+        *entry = (uint32_t)set->count++;
+    }
+    return *entry;
+}
+
+#endif

@@ -1,0 +1,213 @@
+/* Sorts a strip's hot pixels into nodes, and finds its edges: from the hits of the segments that
+ * the cells settled, and by the bundle sweep for the rest. */
+#include "rounding/strip_work.h"
+
+#include "base/sort.h"
+
+/* Routes that were not asked for are given up at this many hits per segment and node. */
+enum { CHEAP_HITS = 32 };
+
+static void renumber_hits(hit_array *hits, const uint32_t *ranks)
+{
+    for (size_t i = 0; i < hits->count; i++)
+        hits->items[i].node = ranks[hits->items[i].node];
+}
+
+static void renumber(strip_work *work, const uint32_t *ranks)
+{
+    for (size_t item = 0; item < work->segment_count; item++) {
+        node_span *span = &work->spans[item];
+        span->first = span->first == SR_NONE ? SR_NONE : ranks[span->first];
+        span->last = span->last == SR_NONE ? SR_NONE : ranks[span->last];
+    }
+    edge_array *edges = &work->result->edges;
+    for (size_t i = 0; i < edges->count; i++)
+        edges->items[i] = (sr_edge){ranks[edges->items[i].from], ranks[edges->items[i].to]};
+    renumber_hits(&work->hits, ranks);
+    renumber_hits(&work->result->vertex_nodes, ranks);
+}
+
+static sr_status sort_nodes(strip_work *work)
+{
+    SCRATCH(scratch, work->scratch);
+    strip_result *result = work->result;
+    size_t count = result->node_count = work->hot.count;
+    sr_free(work->hot.table);
+    sort_record *records;
+    NEW(records, scratch, count);
+    for (uint32_t i = 0; i < count; i++)
+        records[i] = (sort_record){work->hot.pixels[i].x, work->hot.pixels[i].y, i};
+    sr_free(work->hot.pixels);
+    TRY(sort_records(scratch, records, count));
+
+    uint32_t *ranks;
+    NEW(ranks, scratch, count);
+    NEW(result->nodes, result->owner, count);
+    NEW(result->marks, result->owner, count);
+    for (uint32_t node = 0; node < count; node++) {
+        ranks[records[node].index] = node;
+        result->nodes[node] = (sr_pixel){records[node].major, records[node].minor};
+        result->marks[node] = work->hot.marks[records[node].index] & (MARK_VERTEX | MARK_MAGNET);
+    }
+    renumber(work, ranks);
+    return SR_OK;
+}
+
+/* `ends` are the nodes of the segment's own ends, and `met` the outermost that it meets here. */
+static inline sr_status note_if_through(strip_work *work, size_t item, node_span ends,
+                                        node_span met)
+{
+    if ((ends.first == SR_NONE || ends.last == SR_NONE) && met.first != SR_NONE)
+        PUSH(&work->result->through,
+             (through_segment){work->vertices[item], met, ends.first != SR_NONE});
+    return SR_OK;
+}
+
+/* Swaps what the cells found of the hard segments, which is partial, for what the sweep found. */
+static sr_status replace_hard_hits(strip_work *work, const hit_array *swept)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < work->hits.count; i++)
+        if (!work->hard[work->hits.items[i].segment])
+            work->hits.items[kept++] = work->hits.items[i];
+    work->hits.count = kept;
+    for (size_t i = 0; i < swept->count; i++) {
+        hit found = {work->hard_items.items[swept->items[i].segment], swept->items[i].node};
+        node_span ends = work->spans[found.segment];
+        if (found.node != ends.first && found.node != ends.last)
+            PUSH(&work->hits, found);
+    }
+    return SR_OK;
+}
+
+static sr_status link_hard_segments(strip_work *work)
+{
+    SCRATCH(scratch, work->scratch);
+    strip_result *result = work->result;
+    const index_array *items = &work->hard_items;
+    route_need routes = work->task->routes;
+    hit_array swept = {.owner = scratch};
+    bundle_job job = {.plane = &work->task->plane,
+                      .segments = work->segments,
+                      .segment_count = items->count,
+                      .nodes = result->nodes,
+                      .node_count = result->node_count,
+                      .first_column = work->bounds->first_column,
+                      .edges = &result->edges,
+                      .hits = routes == ROUTES_NONE ? NULL : &swept,
+                      .most_hits = routes == ROUTES_ALWAYS
+                                       ? SIZE_MAX
+                                       : CHEAP_HITS * (items->count + result->node_count)};
+    NEW(job.spans, scratch, items->count);
+    for (size_t i = 0; i < items->count; i++)
+        job.spans[i] = work->spans[items->items[i]];
+    TRY(sweep_bundles(scratch, &job));
+
+    for (size_t i = 0; i < items->count; i++)
+        TRY(note_if_through(work, items->items[i], work->spans[items->items[i]], job.spans[i]));
+    result->routes_given_up = swept.count > job.most_hits;
+    if (result->routes_given_up)
+        swept.count = 0;
+    return replace_hard_hits(work, &swept);
+}
+
+/* Sorted nodes are in the order of a rising segment. A falling one takes each column downwards. */
+static void order_downwards(const sr_pixel *pixels, uint32_t *nodes, size_t count)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && pixels[nodes[end]].x == pixels[nodes[first]].x)
+            end++;
+        for (size_t i = first, j = end - 1; i < j; i++, j--) {
+            uint32_t node = nodes[i];
+            nodes[i] = nodes[j];
+            nodes[j] = node;
+        }
+    }
+}
+
+static bool falls(const strip_work *work, size_t item)
+{
+    const sr_point *from = &work->task->lines->points[work->vertices[item]];
+    segment s = segment_between(from[0], from[1]);
+    return s.b.y < s.a.y;
+}
+
+/* Lists the nodes that each item meets between its ends, in its order. */
+static sr_status group_hits(strip_work *work, sr_lists *chains)
+{
+    const hit_array *hits = &work->hits;
+    uint32_t *starts, *nodes;
+    NEW_ZEROED(starts, work->scratch, work->segment_count + 2);
+    NEW(nodes, work->scratch, hits->count);
+    for (size_t i = 0; i < hits->count; i++)
+        starts[hits->items[i].segment + 1]++;
+    TRY(counts_to_starts(starts + 1, work->segment_count));
+    for (size_t i = 0; i < hits->count; i++)
+        nodes[starts[hits->items[i].segment + 1]++] = hits->items[i].node;
+    sr_free(hits->items);
+
+    for (size_t item = 0; item < work->segment_count; item++) {
+        size_t count = starts[item + 1] - starts[item];
+        if (count < 2)
+            continue;
+        TRY(sort_indexes(work->scratch, nodes + starts[item], count, NULL, NULL));
+        if (falls(work, item))
+            order_downwards(work->result->nodes, nodes + starts[item], count);
+    }
+    *chains = (sr_lists){starts, nodes};
+    return SR_OK;
+}
+
+static sr_status link_easy_segments(strip_work *work, sr_lists chains)
+{
+    edge_array *edges = &work->result->edges;
+    RESERVE(edges,
+            work->segment_count - work->hard_items.count + chains.starts[work->segment_count]);
+    for (size_t item = 0; item < work->segment_count; item++) {
+        if (work->hard[item])
+            continue;
+        const node_span ends = work->spans[item];
+        node_span met = {ends.first, ends.first};
+        uint32_t end = chains.starts[item + 1];
+        for (uint32_t i = chains.starts[item]; i < end + (ends.last != SR_NONE); i++) {
+            uint32_t node = i < end ? chains.members[i] : ends.last;
+            if (met.first == SR_NONE)
+                met.first = node;
+            else
+                edges->items[edges->count++] = (sr_edge){met.last, node};
+            met.last = node;
+        }
+        TRY(note_if_through(work, item, ends, met));
+    }
+    return SR_OK;
+}
+
+static sr_status add_passes(hit_array *passes, sr_lists chains, size_t item, uint32_t vertex)
+{
+    for (uint32_t i = chains.starts[item]; i < chains.starts[item + 1]; i++)
+        PUSH(passes, (hit){vertex, chains.members[i]});
+    return SR_OK;
+}
+
+static sr_status list_passes(strip_work *work, sr_lists chains)
+{
+    hit_array *passes = &work->result->passes;
+    RESERVE(passes, chains.starts[work->segment_count]);
+    for (size_t item = 0; item < work->segment_count; item++)
+        TRY(add_passes(passes, chains, item, work->vertices[item]));
+    for (size_t i = 0; i < work->twins.count; i++)
+        TRY(add_passes(passes, chains, work->twins.items[i].item, work->twins.items[i].vertex));
+    return SR_OK;
+}
+
+sr_status link_hot_pixels(strip_work *work)
+{
+    TRY(sort_nodes(work));
+    if (work->hard_items.count > 0)
+        TRY(link_hard_segments(work));
+    sr_free(work->segments);
+    sr_lists chains;
+    TRY(group_hits(work, &chains));
+    TRY(link_easy_segments(work, chains));
+    return work->task->routes == ROUTES_NONE ? SR_OK : list_passes(work, chains);
+}

@@ -1,0 +1,164 @@
+/* Turns a strip's vertices into hot pixels and its segments into items. Segments that can neither
+ * make a pixel hot nor meet a third one are settled here, which at a coarse grid is most of them.
+ */
+#include "rounding/strip_work.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PREFETCH_RUNS = 8, RUNS_PER_POLL = 1 << 14 };
+
+typedef struct {
+    sr_point point;
+    sr_pixel pixel;
+    uint32_t hot; /* SR_NONE outside the strip */
+} placed_vertex;
+
+typedef struct {
+    strip_work *work;
+    uint32_t *table; /* of items, by their coordinates */
+    size_t table_size;
+    uint64_t seed;
+} loader;
+
+static inline uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    value += 0.0; /* equal segments must be twins in every strip, so -0 hashes as 0 */
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static inline uint32_t *entry_for(const loader *load, const segment *s)
+{
+    uint64_t place = hash_mix(hash_mix(load->seed, bits_of(s->a.x)), bits_of(s->a.y)) +
+                     hash_mix(hash_mix(~load->seed, bits_of(s->b.x)), bits_of(s->b.y));
+    for (;; place++) {
+        uint32_t *entry = &load->table[place & (load->table_size - 1)];
+        if (*entry == SR_NONE)
+            return entry;
+        const segment *other = &load->work->segments[*entry];
+        if (same_point(other->a, s->a) && same_point(other->b, s->b))
+            return entry;
+    }
+}
+
+/* A segment within two hot pixels that share a side is their edge, and no more. In stable mode it
+ * could still make a magnet of either. */
+static inline bool is_plain_step(const strip_work *work, const placed_vertex *a,
+                                 const placed_vertex *b)
+{
+    return llabs(a->pixel.x - b->pixel.x) + llabs(a->pixel.y - b->pixel.y) == 1 &&
+           a->hot != SR_NONE && b->hot != SR_NONE &&
+           (!work->task->find_magnets ||
+            work->hot.marks[a->hot] & work->hot.marks[b->hot] & MARK_MAGNET);
+}
+
+static inline sr_status add_segment(loader *load, uint32_t vertex, const placed_vertex *from,
+                                    const placed_vertex *to)
+{
+    strip_work *work = load->work;
+    if (from->hot == to->hot && from->hot != SR_NONE)
+        return SR_OK;
+    if (is_plain_step(work, from, to)) {
+        PUSH(&work->result->edges, (sr_edge){from->hot, to->hot});
+        return SR_OK;
+    }
+    const placed_vertex *both[] = {from, to};
+    bool reversed = (to->point.x < from->point.x) |
+                    ((to->point.x == from->point.x) & (to->point.y < from->point.y));
+    const placed_vertex *a = both[reversed], *b = both[!reversed];
+    size_t item = work->segment_count;
+    work->segments[item] = (segment){a->point, b->point};
+    uint32_t *entry = entry_for(load, &work->segments[item]);
+    if (*entry != SR_NONE) {
+        if (work->task->routes != ROUTES_NONE)
+            PUSH(&work->twins, (twin){vertex, *entry});
+        return SR_OK;
+    }
+    *entry = (uint32_t)work->segment_count++;
+    work->ends[item] = (pixel_pair){a->pixel, b->pixel};
+    work->spans[item] = (node_span){a->hot, b->hot};
+    work->vertices[item] = vertex;
+    for (int end = 0; end < 2; end++)
+        if (both[end]->hot != SR_NONE)
+            work->hot.marks[both[end]->hot] |= MARK_CARRIED;
+    return SR_OK;
+}
+
+static inline void place_vertex(strip_work *work, uint32_t vertex, placed_vertex *placed)
+{
+    const rounding *task = work->task;
+    sr_point point = task->lines->points[vertex];
+    sr_pixel pixel = pixel_of(&task->plane, point);
+    *placed = (placed_vertex){point, pixel, SR_NONE};
+    if (pixel.x < work->bounds->first_column || pixel.x > work->bounds->last_column)
+        return;
+    uint32_t hot = placed->hot = pixel_set_add(&work->hot, pixel);
+    bool is_magnet = task->find_magnets &&
+                     !(is_on_grid(&task->plane, point.x) && is_on_grid(&task->plane, point.y));
+    work->hot.marks[hot] |= MARK_VERTEX | (is_magnet ? MARK_MAGNET : 0);
+    hit_array *vertex_nodes = &work->result->vertex_nodes;
+    if (task->routes != ROUTES_NONE)
+        vertex_nodes->items[vertex_nodes->count++] = (hit){vertex, hot};
+}
+
+static sr_status load_runs(loader *load)
+{
+    strip_work *work = load->work;
+    const strip *bounds = work->bounds;
+    for (size_t i = 0; i < bounds->run_count; i++) {
+        if (i + PREFETCH_RUNS < bounds->run_count) {
+            __builtin_prefetch(&work->task->lines->points[bounds->runs[i + PREFETCH_RUNS].first]);
+            __builtin_prefetch(&work->task->lines->points[bounds->runs[i + PREFETCH_RUNS].last]);
+        }
+        if ((i + 1) % RUNS_PER_POLL == 0)
+            TRY(sr_context_poll(memory_context(work->scratch)));
+        vertex_run run = bounds->runs[i];
+        placed_vertex recent[2];
+        for (uint32_t vertex = run.first; vertex <= run.last; vertex++) {
+            place_vertex(work, vertex, &recent[vertex % 2]);
+            if (vertex > run.first)
+                TRY(add_segment(load, vertex - 1, &recent[(vertex - 1) % 2], &recent[vertex % 2]));
+        }
+    }
+    return SR_OK;
+}
+
+static void add_point_items(strip_work *work)
+{
+    size_t item = work->segment_count;
+    for (uint32_t hot = 0; hot < work->hot.count; hot++) {
+        if (work->hot.marks[hot] & MARK_CARRIED)
+            continue;
+        work->ends[item] = (pixel_pair){work->hot.pixels[hot], work->hot.pixels[hot]};
+        work->spans[item] = (node_span){hot, hot};
+        work->vertices[item++] = SR_NONE;
+    }
+    work->item_count = item;
+}
+
+sr_status load_strip(strip_work *work)
+{
+    const strip *bounds = work->bounds;
+    size_t vertex_count = 0;
+    for (size_t i = 0; i < bounds->run_count; i++)
+        vertex_count += bounds->runs[i].last - bounds->runs[i].first + 1;
+    size_t segment_count = vertex_count - bounds->run_count;
+
+    NEW(work->segments, work->scratch, segment_count);
+    NEW(work->ends, work->scratch, vertex_count);
+    NEW(work->spans, work->scratch, vertex_count);
+    NEW(work->vertices, work->scratch, vertex_count);
+    TRY(pixel_set_reserve(&work->hot, vertex_count + 1));
+    if (work->task->routes != ROUTES_NONE)
+        RESERVE(&work->result->vertex_nodes, vertex_count);
+
+    loader load = {.work = work, .seed = hash_seed(work->segments)};
+    TRY(hash_table_renew(work->scratch, 2 * segment_count, &load.table, &load.table_size));
+    TRY(load_runs(&load));
+    sr_free(load.table);
+    add_point_items(work);
+    NEW_ZEROED(work->hard, work->scratch, work->item_count);
+    return SR_OK;
+}
