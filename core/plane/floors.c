@@ -1,0 +1,78 @@
+/* The sweep that finds the edge under each node. An edge that leaves a node takes over the slot of
+ * one that arrived, so the status is searched or changed only where the number of edges changes. */
+#include "exact/lattice.h"
+#include "plane/plane.h"
+
+typedef struct {
+    const sr_graph *graph;
+    uint32_t node;
+    tree status;
+    uint32_t *slot_of; /* per edge in the status */
+    /* Slots are used again, which keeps the status in cache. */
+    uint32_t *spare_slots;
+    uint32_t spare_count, slots_used;
+} floor_sweep;
+
+/* The edges that leave a node enter from the bottom up, so each goes above the earlier ones. */
+static bool node_is_above(const void *sought, uint32_t slot)
+{
+    const floor_sweep *sweep = sought;
+    const sr_pixel *nodes = sweep->graph->nodes;
+    sr_edge edge = sweep->graph->edges[sweep->status.slots[slot].label];
+    return lattice_side(nodes[edge.from], nodes[edge.to], nodes[sweep->node]) >= 0;
+}
+
+/* The slot of a node's `rank`th arriving edge from the bottom. */
+static uint32_t arriving_slot(const floor_sweep *sweep, plane_star star, uint32_t rank)
+{
+    return sweep->slot_of[edge_of(star.spokes[star.arriving - 1 - rank])];
+}
+
+/* Returns the slot under the node, or SR_NONE. */
+static uint32_t pass_node(floor_sweep *sweep, plane_star star)
+{
+    tree *status = &sweep->status;
+    if (star.count == 0)
+        return tree_find(status, node_is_above, sweep).before;
+    uint32_t leaving = star.count - star.arriving, under = SR_NONE;
+    if (star.arriving > 0)
+        under = tree_previous(status, arriving_slot(sweep, star, 0));
+    for (uint32_t rank = leaving; rank < star.arriving; rank++) {
+        uint32_t slot = arriving_slot(sweep, star, rank);
+        tree_remove(status, slot);
+        sweep->spare_slots[sweep->spare_count++] = slot;
+    }
+    for (uint32_t rank = 0; rank < leaving; rank++) {
+        uint32_t edge = edge_of(star.spokes[star.arriving + rank]), slot;
+        if (rank < star.arriving) {
+            slot = arriving_slot(sweep, star, rank);
+            status->slots[slot].label = edge;
+        } else {
+            slot =
+                sweep->spare_count ? sweep->spare_slots[--sweep->spare_count] : sweep->slots_used++;
+            tree_gap gap = tree_insert(status, slot, edge, node_is_above, sweep);
+            under = rank == 0 ? gap.before : under;
+        }
+        sweep->slot_of[edge] = slot;
+    }
+    return under;
+}
+
+sr_status plane_sweep(void *owner, plane_map *map, plane_watcher *watch, void *user)
+{
+    const sr_graph *graph = map->graph;
+    NEW(map->floors, owner, graph->node_count);
+    SCRATCH(scratch, owner);
+    floor_sweep sweep = {.graph = graph};
+    TRY(tree_init(&sweep.status, scratch, graph->edge_count));
+    NEW(sweep.slot_of, scratch, graph->edge_count);
+    NEW(sweep.spare_slots, scratch, graph->edge_count);
+    for (; sweep.node < graph->node_count; sweep.node++) {
+        TRY(poll_at(owner, sweep.node));
+        if (watch)
+            TRY(watch(user, &sweep.status, sweep.node));
+        uint32_t under = pass_node(&sweep, star_of(map, sweep.node));
+        map->floors[sweep.node] = under == SR_NONE ? SR_NONE : sweep.status.slots[under].label;
+    }
+    return SR_OK;
+}

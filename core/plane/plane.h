@@ -1,0 +1,126 @@
+/* The faces of a plane graph.
+ *
+ * Nodes are ordered by x and then y, as if the plane were sheared a little. So no two lie on one
+ * vertical line and every edge runs left to right, an upright one from its foot to its top.
+ *
+ * Edge e is two half-edges, each with its face on its left: 2e runs forward, with its face above,
+ * and 2e + 1 runs back. */
+#ifndef PLANE_PLANE_H
+#define PLANE_PLANE_H
+
+#include "base/array.h"
+#include "base/tree.h"
+#include "plane/poll.h"
+
+/* The unbounded face. */
+#define OUTSIDE SR_NONE
+
+typedef struct {
+    const sr_graph *graph;
+    /* Per node, the half-edges that leave it, anticlockwise: those that run back from the top down,
+     * then those that run forward from the bottom up. */
+    uint32_t *spoke_starts, *spokes;
+    /* Per node, the first edge under it, or SR_NONE. This is the trapezoidal map. */
+    uint32_t *floors;
+    /* Per half-edge, the one that follows it round its face, and that face. */
+    uint32_t *next, *faces;
+    /* Per bounded face, the lowest edge at its first node; the face lies above that edge. Faces are
+     * numbered in the order of these nodes, and upwards at each. */
+    index_array first_edges;
+} plane_map;
+
+static inline uint32_t forward_half(uint32_t edge)
+{
+    return 2 * edge;
+}
+
+static inline uint32_t edge_of(uint32_t half)
+{
+    return half / 2;
+}
+
+static inline uint32_t twin(uint32_t half)
+{
+    return half ^ 1;
+}
+
+static inline bool runs_forward(uint32_t half)
+{
+    return half % 2 == 0;
+}
+
+static inline uint32_t tail_of(const sr_graph *graph, uint32_t half)
+{
+    const sr_edge *edge = &graph->edges[edge_of(half)];
+    return runs_forward(half) ? edge->from : edge->to;
+}
+
+static inline uint32_t head_of(const sr_graph *graph, uint32_t half)
+{
+    return tail_of(graph, twin(half));
+}
+
+/* A node's spokes, of which the first `arriving` belong to edges that end there. */
+typedef struct {
+    const uint32_t *spokes;
+    uint32_t arriving, count;
+} plane_star;
+
+static inline plane_star star_of(const plane_map *map, uint32_t node)
+{
+    uint32_t first = map->spoke_starts[node];
+    plane_star star = {map->spokes + first, 0, map->spoke_starts[node + 1] - first};
+    while (star.arriving < star.count && !runs_forward(star.spokes[star.arriving]))
+        star.arriving++;
+    return star;
+}
+
+/* The face above an edge, or above nothing: SR_NONE gives OUTSIDE. */
+static inline uint32_t face_above(const plane_map *map, uint32_t edge)
+{
+    return edge == SR_NONE ? OUTSIDE : map->faces[forward_half(edge)];
+}
+
+/* OUTSIDE, or a face with a lower number. */
+static inline uint32_t face_under_first_edge(const plane_map *map, uint32_t face)
+{
+    return map->faces[twin(forward_half(map->first_edges.items[face]))];
+}
+
+/* Called just before the sweep passes a node. The slots of `status` are labelled with the edges
+ * that cross the sweep line there, from the bottom up. */
+typedef sr_status plane_watcher(void *user, const tree *status, uint32_t node);
+
+/* Fills all of `map`, in O(n log n). `watch` may be NULL. */
+sr_status plane_build(void *owner, const sr_graph *graph, plane_watcher *watch, void *user,
+                      plane_map *map);
+
+/* Fills only the spokes, and leaves each node's in the order of their edges. */
+sr_status plane_gather_spokes(void *owner, const sr_graph *graph, plane_map *map);
+
+/* Fills the floors, given the spokes. */
+sr_status plane_sweep(void *owner, plane_map *map, plane_watcher *watch, void *user);
+
+/* The bounded faces' boundaries as rings that never touch themselves. An edge with one face on both
+ * sides is in no ring. Ring f is the shell of face f, and the holes come after all the shells. */
+typedef struct {
+    uint32_t *next;     /* per half-edge in a ring, the one that follows it */
+    uint32_t *ring_of;  /* per half-edge, or SR_NONE */
+    index_array firsts; /* a half-edge of each ring */
+} plane_rings;
+
+sr_status plane_find_rings(void *owner, const plane_map *map, plane_rings *rings);
+
+/* The space between two edges, from the vertical through one node to that through another. It has
+ * no width if the two nodes have the same x. */
+typedef struct {
+    uint32_t floor, ceiling, left, right;
+} trapezoid;
+
+typedef sr_status trapezoid_visitor(void *user, trapezoid space);
+
+/* Visits the trapezoids of the bounded faces in the order of their right nodes, then upwards. */
+sr_status plane_visit_trapezoids(void *owner, const plane_map *map, trapezoid_visitor *visit,
+                                 void *user);
+
+#endif
