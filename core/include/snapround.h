@@ -185,8 +185,9 @@ sr_status sr_round(sr_context *context, const sr_lines *lines, const sr_grid *gr
 typedef enum { SR_PATH_POINT, SR_PATH_LINE, SR_PATH_SHELL, SR_PATH_HOLE } sr_path_kind;
 
 /* Paths grouped into shapes, and shapes into features. A shape is one geometry of one dimension:
- * points, lines, or polygons, each a shell followed by its holes. It may have no paths.
- * The calls that take a layer and a graph need the graph of `lines`, with SR_ROUND_ROUTES. */
+ * points, lines, or polygons, each a shell followed by its holes. It may have no paths, and every
+ * path is in one. The calls that take a layer and a graph need the graph of `lines`, with
+ * SR_ROUND_ROUTES. */
 typedef struct {
     sr_lines lines;
     const uint8_t *path_kinds;      /* an sr_path_kind per path */
@@ -204,12 +205,15 @@ typedef struct {
     const uint8_t *path_kinds;
     size_t path_count;
     /* Beside paths.members: the first input vertex of the shape that became this node, or else the
-     * segment that passes through it. The vertex's own node, in sr_graph.routes, tells which. */
+     * segment that passes through it. The vertex's own node, in sr_graph.routes, tells which. A
+     * line that comes back to a node has an origin for each time. */
     const uint32_t *origins;
 } sr_shapes;
 
-/* Lines keep their direction. A polygon covers what lies inside an odd number of its rounded rings
- * and a shape the union of its polygons; the result is OGC-valid, shells anticlockwise. */
+/* Every point stays. Lines keep their direction, and those that shrink to a node go. A polygon
+ * covers what lies inside an odd number of its rounded rings and a shape the union of its polygons;
+ * the result is OGC-valid, shells anticlockwise. Rings that survive keep their order and their
+ * first vertex. */
 sr_status sr_rebuild(sr_context *context, const sr_layer *layer, const sr_graph *graph,
                      const sr_shapes **shapes);
 
@@ -244,7 +248,7 @@ typedef enum {
     SR_INTO_TRAPEZOIDS,
 } sr_into;
 
-/* Polygons that tile the bounded faces of a graph. */
+/* Polygons that tile the bounded faces of a graph, face by face. */
 typedef struct {
     size_t count;
     const uint32_t *faces;        /* the face that each piece lies in */
@@ -274,7 +278,8 @@ typedef struct {
     sr_lists sources; /* sorted features: those that cover a face, or lie on an edge or node */
 } sr_locations;
 
-/* Finds where each query lies on the rounded map. Queries are not rounded. `layer` may be NULL. */
+/* Finds where each query lies on the rounded map. Queries are not rounded, but the grid must hold
+ * them. With a NULL `layer` the graph needs no routes, and all sources are empty. */
 sr_status sr_locate(sr_context *context, const sr_layer *layer, const sr_graph *graph,
                     const sr_point *queries, size_t query_count, const sr_locations **locations);
 

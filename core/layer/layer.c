@@ -1,0 +1,136 @@
+/* Checks a layer, and follows its walks over the graph. */
+#include "layer/layer.h"
+
+enum { STEPS_PER_TASK = 1 << 15 };
+
+static bool paths_are_valid(const sr_layer *layer)
+{
+    const sr_lines *lines = &layer->lines;
+    if (lines->path_count == 0)
+        return true;
+    if (!lines->points || !lines->path_starts || !layer->path_kinds || lines->path_starts[0] != 0)
+        return false;
+    for (size_t path = 0; path < lines->path_count; path++)
+        if (lines->path_starts[path + 1] <= lines->path_starts[path])
+            return false;
+    return true;
+}
+
+static bool is_closed(const sr_lines *lines, size_t path)
+{
+    sr_point first = lines->points[lines->path_starts[path]];
+    sr_point last = lines->points[lines->path_starts[path + 1] - 1];
+    return first.x == last.x && first.y == last.y;
+}
+
+static bool shape_is_valid(const sr_layer *layer, size_t shape)
+{
+    uint32_t first = layer->shape_starts[shape], end = layer->shape_starts[shape + 1];
+    if (end < first || end > layer->lines.path_count)
+        return false;
+    if (shape > 0 && layer->shape_features[shape] < layer->shape_features[shape - 1])
+        return false;
+    for (uint32_t path = first; path < end; path++) {
+        uint8_t lead = layer->path_kinds[first], kind = layer->path_kinds[path];
+        bool is_hole = lead == SR_PATH_SHELL && kind == SR_PATH_HOLE;
+        if (lead > SR_PATH_SHELL || (kind != lead && !is_hole))
+            return false;
+        if (lead == SR_PATH_SHELL && !is_closed(&layer->lines, path))
+            return false;
+    }
+    return true;
+}
+
+sr_status layer_validate(const sr_layer *layer)
+{
+    if (!layer || !paths_are_valid(layer))
+        return SR_BAD_ARGUMENT;
+    if (layer->shape_count == 0)
+        return layer->lines.path_count == 0 ? SR_OK : SR_BAD_ARGUMENT;
+    if (!layer->shape_starts || !layer->shape_features || layer->shape_starts[0] != 0 ||
+        layer->shape_starts[layer->shape_count] != layer->lines.path_count)
+        return SR_BAD_ARGUMENT;
+    for (size_t shape = 0; shape < layer->shape_count; shape++)
+        if (!shape_is_valid(layer, shape))
+            return SR_BAD_ARGUMENT;
+    return layer->shape_count < SR_NONE ? SR_OK : SR_TOO_LARGE;
+}
+
+sr_status rounded_layer_validate(rounded_layer rounded)
+{
+    TRY(layer_validate(rounded.layer));
+    const sr_lines *lines = &rounded.layer->lines;
+    size_t vertex_count = lines->path_count ? lines->path_starts[lines->path_count] : 0;
+    return rounded.graph && rounded.graph->route_count == vertex_count ? SR_OK : SR_BAD_ARGUMENT;
+}
+
+typedef struct {
+    const sr_graph *graph;
+    uint32_t *edge_starts; /* per node, the first edge from it */
+    uint32_t *step_edges;
+    size_t step_count;
+} edge_search;
+
+static uint32_t edge_between(const edge_search *search, uint32_t a, uint32_t b)
+{
+    const sr_edge *edges = search->graph->edges;
+    uint32_t from = MIN(a, b), to = MAX(a, b);
+    uint32_t low = search->edge_starts[from], high = search->edge_starts[from + 1];
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (edges[middle].to == to)
+            return middle;
+        if (edges[middle].to < to)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return SR_NONE;
+}
+
+static sr_status search_edges(void *job, size_t task)
+{
+    const edge_search *search = job;
+    const uint32_t *nodes = search->graph->routes.members;
+    size_t end = MIN((task + 1) * STEPS_PER_TASK, search->step_count - 1);
+    for (size_t step = task * STEPS_PER_TASK; step < end; step++)
+        search->step_edges[step] = edge_between(search, nodes[step], nodes[step + 1]);
+    return SR_OK;
+}
+
+sr_status find_step_edges(void *owner, rounded_layer rounded, uint32_t **step_edges)
+{
+    const sr_graph *graph = rounded.graph;
+    edge_search search = {.graph = graph, .step_count = step_count_of(rounded)};
+    NEW(search.step_edges, owner, search.step_count);
+    SCRATCH(scratch, owner);
+    NEW_ZEROED(search.edge_starts, scratch, graph->node_count + 1);
+    for (size_t edge = 0; edge < graph->edge_count; edge++)
+        search.edge_starts[graph->edges[edge].from]++;
+    TRY(counts_to_starts(search.edge_starts, graph->node_count));
+    size_t tasks = (search.step_count + STEPS_PER_TASK - 1) / STEPS_PER_TASK;
+    TRY(sr_for_each(memory_context(owner), tasks, search_edges, &search));
+    for (size_t path = 0; path < rounded.layer->lines.path_count; path++)
+        search.step_edges[first_step_of(rounded, path + 1) - 1] = SR_NONE;
+    *step_edges = search.step_edges;
+    return SR_OK;
+}
+
+sr_status list_polygons(rounded_layer rounded, size_t first_shape, size_t end_shape,
+                        stretch_array *polygons)
+{
+    const sr_layer *layer = rounded.layer;
+    for (size_t shape = first_shape; shape < end_shape; shape++) {
+        uint32_t base = first_step_of(rounded, layer->shape_starts[first_shape]);
+        for (uint32_t path = layer->shape_starts[shape]; path < layer->shape_starts[shape + 1];
+             path++) {
+            if (layer->path_kinds[path] < SR_PATH_SHELL)
+                break;
+            uint32_t first = first_step_of(rounded, path) - base;
+            if (layer->path_kinds[path] == SR_PATH_SHELL)
+                PUSH(polygons, (stretch){.first = first, .feature = layer->shape_features[shape]});
+            polygons->items[polygons->count - 1].end = first_step_of(rounded, path + 1) - base;
+        }
+    }
+    return SR_OK;
+}

@@ -1,0 +1,248 @@
+/* Rebuilds every shape from its walks. Points, lines and lone simple rings are copied; other
+ * polygons, and shapes that have collapsed, go through their outline. Runs of shapes are rebuilt in
+ * parallel and then put end to end. */
+#include "layer/shape.h"
+
+#include "exact/lattice.h"
+
+enum { STEPS_PER_BATCH = 1 << 12 };
+
+typedef struct {
+    uint32_t first_shape, end_shape;
+    path_list paths;
+} shape_batch;
+
+typedef struct {
+    rounded_layer rounded;
+    ARRAY(shape_batch) batches;
+    /* Per shape. */
+    bool *is_simple_ring, *collapsed;
+    uint32_t *path_counts;
+} rebuilding;
+
+/* Whether a ring has three nodes or more and meets none twice. In a plane graph it is then simple.
+ * `last_paths` has, per node, one more than the last path that was seen there. */
+static bool is_simple(rounded_layer rounded, uint32_t path, uint32_t *last_paths)
+{
+    const uint32_t *nodes = rounded.graph->routes.members;
+    uint32_t count = 0, end = first_step_of(rounded, path + 1);
+    for (uint32_t step = first_step_of(rounded, path) + 1; step < end; step++) {
+        if (nodes[step] == nodes[step - 1])
+            continue;
+        if (last_paths[nodes[step]] == path + 1)
+            return false;
+        last_paths[nodes[step]] = path + 1;
+        count++;
+    }
+    return count >= 3;
+}
+
+static sr_status find_simple_rings(void *owner, rebuilding *work)
+{
+    const sr_layer *layer = work->rounded.layer;
+    uint32_t *last_paths;
+    NEW_ZEROED(last_paths, owner, work->rounded.graph->node_count);
+    NEW(work->is_simple_ring, owner, layer->shape_count);
+    for (size_t shape = 0; shape < layer->shape_count; shape++) {
+        TRY(poll_at(owner, shape));
+        uint32_t path = layer->shape_starts[shape];
+        work->is_simple_ring[shape] = layer->shape_starts[shape + 1] == path + 1 &&
+                                      layer->path_kinds[path] == SR_PATH_SHELL &&
+                                      is_simple(work->rounded, path, last_paths);
+    }
+    sr_free(last_paths);
+    return SR_OK;
+}
+
+/* Adds a path's visits; of several in a row to one node, the first. */
+static sr_status add_walk(rounded_layer rounded, uint32_t path, path_list *paths)
+{
+    sr_lists routes = rounded.graph->routes;
+    const uint32_t *vertices = &rounded.layer->lines.path_starts[path];
+    RESERVE(&paths->visits, routes.starts[vertices[1]] - routes.starts[vertices[0]]);
+    uint32_t last = SR_NONE;
+    for (uint32_t vertex = vertices[0]; vertex < vertices[1]; vertex++) {
+        for (uint32_t step = routes.starts[vertex]; step < routes.starts[vertex + 1]; step++) {
+            if (routes.members[step] != last)
+                paths->visits.items[paths->visits.count++] = (visit){routes.members[step], vertex};
+            last = routes.members[step];
+        }
+    }
+    return SR_OK;
+}
+
+/* A simple ring turns the way that it does at its least node. ring[count] repeats ring[0]. */
+static bool is_anticlockwise(const sr_pixel *nodes, const visit *ring, size_t count)
+{
+    size_t least = 0;
+    for (size_t i = 1; i < count; i++)
+        if (ring[i].node < ring[least].node)
+            least = i;
+    return lattice_side(nodes[ring[(least ? least : count) - 1].node], nodes[ring[least].node],
+                        nodes[ring[least + 1].node]) > 0;
+}
+
+static sr_status add_simple_ring(rounded_layer rounded, uint32_t path, path_list *paths)
+{
+    size_t first = paths->visits.count;
+    TRY(add_walk(rounded, path, paths));
+    visit *ring = paths->visits.items + first;
+    size_t count = paths->visits.count - first - 1;
+    ring[count] = ring[0];
+    if (!is_anticlockwise(rounded.graph->nodes, ring, count)) {
+        for (size_t i = 1, j = count - 1; i < j; i++, j--) {
+            visit held = ring[i];
+            ring[i] = ring[j];
+            ring[j] = held;
+        }
+    }
+    return end_path(paths, SR_PATH_SHELL);
+}
+
+/* Adds every point, or every line that has kept a length. */
+static sr_status add_walks(rounded_layer rounded, uint32_t shape, path_list *paths)
+{
+    const sr_layer *layer = rounded.layer;
+    for (uint32_t path = layer->shape_starts[shape]; path < layer->shape_starts[shape + 1];
+         path++) {
+        size_t first = paths->visits.count;
+        TRY(add_walk(rounded, path, paths));
+        if (layer->path_kinds[path] == SR_PATH_POINT) {
+            paths->visits.count = first + 1;
+            TRY(end_path(paths, SR_PATH_POINT));
+        } else if (paths->visits.count > first + 1) {
+            TRY(end_path(paths, SR_PATH_LINE));
+        } else {
+            paths->visits.count = first;
+        }
+    }
+    return SR_OK;
+}
+
+/* Adds what a collapsed shape became: its edges as lines or, if it has none, its nodes. */
+static sr_status add_remains(void *owner, const outline *own, path_list *paths)
+{
+    if (own->graph.edge_count == 0) {
+        for (size_t node = 0; node < own->graph.node_count; node++) {
+            PUSH(&paths->visits, own->visits[node]);
+            TRY(end_path(paths, SR_PATH_POINT));
+        }
+        return SR_OK;
+    }
+    const sr_chains *chains;
+    TRY(sr_join(memory_context(owner), &own->graph, NULL, &chains));
+    memory_give(chains, owner);
+    for (size_t chain = 0; chain < chains->count; chain++) {
+        if (chains->first_edges[chain] == SR_NONE)
+            continue;
+        for (uint32_t i = chains->nodes.starts[chain]; i < chains->nodes.starts[chain + 1]; i++)
+            PUSH(&paths->visits, own->visits[chains->nodes.members[i]]);
+        TRY(end_path(paths, SR_PATH_LINE));
+    }
+    return SR_OK;
+}
+
+static sr_status add_shape(const rebuilding *work, uint32_t shape, path_list *paths)
+{
+    const sr_layer *layer = work->rounded.layer;
+    uint32_t path = layer->shape_starts[shape];
+    if (path == layer->shape_starts[shape + 1])
+        return SR_OK;
+    if (work->is_simple_ring[shape])
+        return add_simple_ring(work->rounded, path, paths);
+    size_t paths_before = paths->ends.count;
+    bool has_rings = layer->path_kinds[path] == SR_PATH_SHELL;
+    if (!has_rings)
+        TRY(add_walks(work->rounded, shape, paths));
+    if (paths->ends.count > paths_before)
+        return SR_OK;
+
+    SCRATCH(scratch, paths->ends.owner);
+    outline own;
+    TRY(outline_extract(scratch, work->rounded, shape, &own));
+    if (has_rings)
+        TRY(outline_add_polygons(scratch, &own, paths));
+    work->collapsed[shape] = paths->ends.count == paths_before;
+    return work->collapsed[shape] ? add_remains(scratch, &own, paths) : SR_OK;
+}
+
+static sr_status rebuild_batch(void *job, size_t index)
+{
+    const rebuilding *work = job;
+    shape_batch *batch = &work->batches.items[index];
+    path_list paths = {.visits.owner = work->batches.owner, .ends.owner = work->batches.owner};
+    for (uint32_t shape = batch->first_shape; shape < batch->end_shape; shape++) {
+        size_t before = paths.ends.count;
+        TRY(add_shape(work, shape, &paths));
+        work->path_counts[shape] = paths.ends.count - before;
+    }
+    batch->paths = paths;
+    return SR_OK;
+}
+
+static sr_status plan_batches(rebuilding *work)
+{
+    const sr_layer *layer = work->rounded.layer;
+    for (uint32_t first = 0, end = 1; end <= layer->shape_count; end++) {
+        uint32_t steps = first_step_of(work->rounded, layer->shape_starts[end]) -
+                         first_step_of(work->rounded, layer->shape_starts[first]);
+        if (steps >= STEPS_PER_BATCH || end == layer->shape_count) {
+            PUSH(&work->batches, (shape_batch){.first_shape = first, .end_shape = end});
+            first = end;
+        }
+    }
+    return SR_OK;
+}
+
+static sr_status gather_batches(const rebuilding *work, sr_shapes *result)
+{
+    size_t shape_count = work->rounded.layer->shape_count, visit_count = 0;
+    TRY(counts_to_starts(work->path_counts, shape_count));
+    size_t path_count = work->path_counts[shape_count];
+    for (size_t i = 0; i < work->batches.count; i++)
+        visit_count += work->batches.items[i].paths.visits.count;
+    if (visit_count >= SR_NONE)
+        return SR_TOO_LARGE;
+    uint32_t *starts, *nodes, *origins;
+    uint8_t *kinds;
+    NEW(starts, result, path_count + 1);
+    NEW(kinds, result, path_count);
+    NEW(nodes, result, visit_count);
+    NEW(origins, result, visit_count);
+    *result = (sr_shapes){work->path_counts, work->collapsed, {starts, nodes}, kinds,
+                          path_count,        origins};
+    *starts = 0;
+    for (size_t i = 0; i < work->batches.count; i++) {
+        const path_list *paths = &work->batches.items[i].paths;
+        for (size_t path = 0, base = *starts; path < paths->ends.count; path++) {
+            *++starts = base + paths->ends.items[path].end;
+            *kinds++ = paths->ends.items[path].kind;
+        }
+        for (size_t at = 0; at < paths->visits.count; at++) {
+            *nodes++ = paths->visits.items[at].node;
+            *origins++ = paths->visits.items[at].origin;
+        }
+    }
+    return SR_OK;
+}
+
+sr_status sr_rebuild(sr_context *context, const sr_layer *layer, const sr_graph *graph,
+                     const sr_shapes **shapes)
+{
+    if (!context || !shapes)
+        return SR_BAD_ARGUMENT;
+    *shapes = NULL;
+    TRY(rounded_layer_validate((rounded_layer){layer, graph}));
+    SCRATCH(scratch, context);
+    rebuilding work = {.rounded = {layer, graph}, .batches.owner = scratch};
+    sr_shapes *result;
+    NEW(result, scratch, 1);
+    NEW(work.path_counts, result, layer->shape_count + 1);
+    NEW_ZEROED(work.collapsed, result, layer->shape_count);
+    TRY(find_simple_rings(scratch, &work));
+    TRY(plan_batches(&work));
+    TRY(sr_for_each(context, work.batches.count, rebuild_batch, &work));
+    TRY(gather_batches(&work, result));
+    *shapes = memory_give(result, context);
+    return SR_OK;
+}

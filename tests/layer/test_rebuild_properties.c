@@ -1,0 +1,314 @@
+#include "layer/scene.h"
+#include "support/contexts.h"
+#include "support/random.h"
+#include "support/suite.h"
+
+#include <string.h>
+
+static const sr_shapes *rebuild(const scene *made)
+{
+    const sr_shapes *shapes;
+    REQUIRE(sr_rebuild(made->context, &made->layer, made->graph, &shapes) == SR_OK);
+    return shapes;
+}
+
+static GEOSGeometry *geos_area(const scene *made, const sr_shapes *shapes, uint32_t shape)
+{
+    uint32_t first = shapes->shape_starts[shape], count = 0;
+    uint32_t end = shapes->collapsed[shape] ? first : shapes->shape_starts[shape + 1];
+    GEOSGeometry *polygons[end - first + 1];
+    for (uint32_t shell = first, path = first + 1; path <= end; path++) {
+        if (path < end && shapes->path_kinds[path] == SR_PATH_HOLE)
+            continue;
+        REQUIRE(shapes->path_kinds[shell] == SR_PATH_SHELL);
+        polygons[count++] = geos_polygon(made, shapes->paths, shell, path);
+        shell = path;
+    }
+    return GEOSGeom_createCollection_r(made->geos, GEOS_MULTIPOLYGON, polygons, count);
+}
+
+static size_t result_steps(const sr_shapes *shapes, uint32_t shape, uint32_t from, uint32_t to)
+{
+    size_t count = 0;
+    for (uint32_t path = shapes->shape_starts[shape]; path < shapes->shape_starts[shape + 1];
+         path++) {
+        node_run nodes = list_at(shapes->paths, path);
+        for (size_t i = 1; i < nodes.count; i++)
+            count += nodes.nodes[i - 1] == from && nodes.nodes[i] == to;
+    }
+    return count;
+}
+
+static size_t count_polygons(const scene *made, uint32_t shape)
+{
+    size_t count = 0;
+    for (uint32_t path = made->layer.shape_starts[shape];
+         path < made->layer.shape_starts[shape + 1]; path++)
+        count += made->layer.path_kinds[path] == SR_PATH_SHELL;
+    return count;
+}
+
+/* The rings run once along each edge that has the area on one side, with the area on their left.
+ * A collapsed shape runs once along each edge that it used. */
+static void require_boundary(const scene *made, const sr_shapes *shapes, uint32_t shape)
+{
+    const uint32_t *paths = &shapes->shape_starts[shape];
+    size_t steps = 0;
+    for (size_t i = 0; i < made->graph->edge_count; i++) {
+        sr_edge edge = made->graph->edges[i];
+        bool above = shape_covers_left(made, shape, edge.from, edge.to);
+        bool below = shape_covers_left(made, shape, edge.to, edge.from);
+        size_t forward = result_steps(shapes, shape, edge.from, edge.to);
+        size_t back = result_steps(shapes, shape, edge.to, edge.from);
+        size_t uses = shape_uses(made, shape, edge.from, edge.to);
+        steps += forward + back;
+        if (shapes->collapsed[shape]) {
+            REQUIRE(!above && !below && forward + back == (uses > 0));
+            continue;
+        }
+        REQUIRE(forward == (above && !below) && back == (below && !above));
+        REQUIRE(count_polygons(made, shape) > 1 || forward + back == uses % 2);
+    }
+    REQUIRE(paths[1] > paths[0]);
+    REQUIRE(shapes->paths.starts[paths[1]] - shapes->paths.starts[paths[0]] ==
+            steps + paths[1] - paths[0]);
+}
+
+static uint32_t own_node(const scene *made, uint32_t vertex)
+{
+    return list_at(made->graph->routes, vertex).nodes[0];
+}
+
+/* A ring's origin is the shape's first vertex at the node, or else a segment through it. */
+static void require_origins(const scene *made, const sr_shapes *shapes, uint32_t shape)
+{
+    const uint32_t *starts = made->layer.lines.path_starts;
+    uint32_t first = starts[made->layer.shape_starts[shape]];
+    uint32_t end = starts[made->layer.shape_starts[shape + 1]];
+    for (uint32_t i = shapes->paths.starts[shapes->shape_starts[shape]];
+         i < shapes->paths.starts[shapes->shape_starts[shape + 1]]; i++) {
+        uint32_t node = shapes->paths.members[i], origin = shapes->origins[i], vertex = first;
+        while (vertex < end && own_node(made, vertex) != node)
+            vertex++;
+        REQUIRE(origin >= first && origin < end && (vertex == end || origin == vertex));
+        node_run route = list_at(made->graph->routes, origin);
+        bool passes = false;
+        for (size_t at = 0; at < route.count; at++)
+            passes |= route.nodes[at] == node;
+        REQUIRE(passes);
+    }
+}
+
+START_TEST(polygons_are_valid_and_have_the_right_boundary)
+{
+    size_t holes = 0, collapsed = 0;
+    for (uint64_t seed = 0; seed < scene_seeds(500); seed++) {
+        scene *made = scene_random(seed, _i);
+        const sr_shapes *shapes = rebuild(made);
+        for (uint32_t shape = 0; shape < made->layer.shape_count; shape++) {
+            if (count_polygons(made, shape) == 0)
+                continue;
+            require_boundary(made, shapes, shape);
+            require_origins(made, shapes, shape);
+            GEOSGeometry *area = geos_area(made, shapes, shape);
+            REQUIRE(GEOSisValid_r(made->geos, area) == 1);
+            GEOSGeom_destroy_r(made->geos, area);
+            collapsed += shapes->collapsed[shape];
+        }
+        holes += memchr(shapes->path_kinds, SR_PATH_HOLE, shapes->path_count) != NULL;
+        scene_free(made);
+    }
+    ck_assert_uint_gt(holes, 20);
+    ck_assert_uint_gt(collapsed, 5);
+}
+END_TEST
+
+/* Cells of a bent lattice, each given to one of a few features; the last feature is the whole. */
+enum { CELLS = 6, OWNERS = 7 };
+
+static void add_cell(scene *made, sr_point corners[][CELLS + 1], int i, int j)
+{
+    sr_point ring[] = {corners[i][j], corners[i + 1][j], corners[i + 1][j + 1], corners[i][j + 1]};
+    for (int k = 0; k < 4; k++)
+        scene_add_point(made, ring[k].x, ring[k].y);
+    scene_end_path(made, SR_PATH_SHELL);
+}
+
+static double bend(random_source *random, int place, double size)
+{
+    return size * (place + (place % CELLS ? random_int(random, -3, 3) / 8.0 : 0));
+}
+
+static scene *random_coverage(uint64_t seed)
+{
+    random_source random = {seed};
+    double width = random_int(&random, 2, 12) / 4.0, height = random_int(&random, 2, 12) / 4.0;
+    sr_point corners[CELLS + 1][CELLS + 1];
+    int owners[CELLS + 1][CELLS + 1];
+    for (int i = 0; i <= CELLS; i++) {
+        for (int j = 0; j <= CELLS; j++) {
+            corners[i][j].x = bend(&random, i, width);
+            corners[i][j].y = bend(&random, j, height);
+            owners[i][j] = random_int(&random, 0, 1) ? 0 : random_int(&random, 1, OWNERS - 1);
+        }
+    }
+    scene *made = scene_new();
+    for (int owner = 0; owner < OWNERS; owner++) {
+        scene_begin_shape(made, owner);
+        for (int cell = 0; cell < CELLS * CELLS; cell++)
+            if (owners[cell / CELLS][cell % CELLS] == owner)
+                add_cell(made, corners, cell / CELLS, cell % CELLS);
+    }
+    scene_begin_shape(made, OWNERS);
+    scene_add_box(made, SR_PATH_SHELL, 0, 0, CELLS * width, CELLS * height);
+    return made;
+}
+
+static double geos_measure(const scene *made, const GEOSGeometry *geometry)
+{
+    double area;
+    REQUIRE(GEOSArea_r(made->geos, geometry, &area));
+    return area;
+}
+
+/* Neighbours run along a border vertex for vertex, and the parts add up to the whole. */
+START_TEST(a_coverage_has_no_gap_and_no_overlap)
+{
+    for (uint64_t seed = 0; seed < scene_seeds(60); seed++) {
+        scene *made = random_coverage(seed);
+        scene_round(made, "1", _i);
+        const sr_shapes *shapes = rebuild(made);
+        GEOSGeometry *parts[OWNERS], *whole = geos_area(made, shapes, OWNERS);
+        for (uint32_t owner = 0; owner < OWNERS; owner++) {
+            parts[owner] = geos_area(made, shapes, owner);
+            REQUIRE(GEOSisValid_r(made->geos, parts[owner]) == 1);
+        }
+        for (size_t i = 0; i < made->graph->edge_count; i++) {
+            sr_edge edge = made->graph->edges[i];
+            size_t forward = result_steps(shapes, OWNERS, edge.to, edge.from);
+            size_t back = result_steps(shapes, OWNERS, edge.from, edge.to);
+            for (uint32_t owner = 0; owner < OWNERS; owner++) {
+                forward +=
+                    !shapes->collapsed[owner] * result_steps(shapes, owner, edge.from, edge.to);
+                back += !shapes->collapsed[owner] * result_steps(shapes, owner, edge.to, edge.from);
+            }
+            REQUIRE(forward == back && forward <= 1);
+        }
+        GEOSGeometry *all =
+            GEOSGeom_createCollection_r(made->geos, GEOS_GEOMETRYCOLLECTION, parts, OWNERS);
+        GEOSGeometry *joined = GEOSUnaryUnion_r(made->geos, all);
+        REQUIRE(geos_measure(made, all) == geos_measure(made, whole));
+        REQUIRE(GEOSEquals_r(made->geos, joined, whole) == 1);
+        GEOSGeom_destroy_r(made->geos, joined);
+        GEOSGeom_destroy_r(made->geos, all);
+        GEOSGeom_destroy_r(made->geos, whole);
+        scene_free(made);
+    }
+}
+END_TEST
+
+static scene *scene_of_result(const scene *made, const sr_shapes *shapes)
+{
+    scene *again = scene_new();
+    for (uint32_t shape = 0; shape < made->layer.shape_count; shape++) {
+        scene_begin_shape(again, shape);
+        for (uint32_t path = shapes->shape_starts[shape]; path < shapes->shape_starts[shape + 1];
+             path++) {
+            node_run nodes = list_at(shapes->paths, path);
+            for (size_t i = 0; i < nodes.count; i++) {
+                sr_pixel node = made->graph->nodes[nodes.nodes[i]];
+                scene_add_point(again, (double)node.x, (double)node.y);
+            }
+            scene_end_path(again, shapes->path_kinds[path]);
+        }
+    }
+    return again;
+}
+
+static void require_same_shapes(const scene *made, const sr_shapes *a, const sr_graph *b_graph,
+                                const sr_shapes *b)
+{
+    REQUIRE(!memcmp(a->shape_starts, b->shape_starts,
+                    (made->layer.shape_count + 1) * sizeof *a->shape_starts));
+    REQUIRE(!memcmp(a->path_kinds, b->path_kinds, a->path_count));
+    REQUIRE(!memcmp(a->paths.starts, b->paths.starts, (a->path_count + 1) * sizeof(uint32_t)));
+    for (uint32_t i = 0; i < a->paths.starts[a->path_count]; i++)
+        REQUIRE(!memcmp(&made->graph->nodes[a->paths.members[i]],
+                        &b_graph->nodes[b->paths.members[i]], sizeof(sr_pixel)));
+}
+
+START_TEST(stable_rounding_of_a_result_gives_it_back)
+{
+    for (uint64_t seed = 0; seed < scene_seeds(500); seed++) {
+        scene *made = scene_random(seed, _i);
+        const sr_shapes *shapes = rebuild(made);
+        scene *again = scene_of_result(made, shapes);
+        scene_round(again, "1", SR_MODE_STABLE);
+        require_same_shapes(made, shapes, again->graph, rebuild(again));
+        scene_free(again);
+        scene_free(made);
+    }
+}
+END_TEST
+
+/* An empty hole changes nothing, but sends a simple ring the long way. */
+START_TEST(the_short_path_agrees_with_the_long_one)
+{
+    for (uint64_t seed = 0; seed < scene_seeds(500); seed++) {
+        scene *both[2] = {scene_new(), scene_new()};
+        for (int holes = 0; holes < 2; holes++) {
+            random_source random = {seed};
+            scene_begin_shape(both[holes], 0);
+            for (int count = random_int(&random, 3, 6); count > 0; count--) {
+                double x = random_int(&random, 0, 24) / 4.0;
+                scene_add_point(both[holes], x, random_int(&random, 0, 24) / 4.0);
+            }
+            scene_end_path(both[holes], SR_PATH_SHELL);
+            if (holes) {
+                scene_add_point(both[1], both[1]->points.items[0].x, both[1]->points.items[0].y);
+                scene_end_path(both[1], SR_PATH_HOLE);
+            }
+            scene_round(both[holes], "1", _i);
+        }
+        const sr_shapes *plain = rebuild(both[0]), *holed = rebuild(both[1]);
+        require_same_shapes(both[0], plain, both[1]->graph, holed);
+        REQUIRE(!memcmp(plain->origins, holed->origins,
+                        plain->paths.starts[plain->path_count] * sizeof(uint32_t)));
+        scene_free(both[0]);
+        scene_free(both[1]);
+    }
+}
+END_TEST
+
+START_TEST(threads_change_nothing)
+{
+    random_source random = {1};
+    scene *made = scene_new();
+    for (uint32_t shape = 0; shape < 2000; shape++) {
+        scene_begin_shape(made, shape);
+        for (int i = 0; i < 6; i++) {
+            double x = 2.0 * shape + random_real(&random, 0, 4);
+            scene_add_point(made, x, random_real(&random, 0, 4));
+        }
+        scene_end_path(made, SR_PATH_SHELL);
+    }
+    scene_round(made, "1", SR_MODE_CLASSIC);
+    sr_context *threads = threaded_context(3);
+    const sr_shapes *alone = rebuild(made), *together;
+    ck_assert_int_eq(sr_rebuild(threads, &made->layer, made->graph, &together), SR_OK);
+    require_same_shapes(made, alone, made->graph, together);
+    for (uint32_t shape = 0; shape < 2000; shape++)
+        require_origins(made, together, shape);
+    sr_free(threads);
+    scene_free(made);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, polygons_are_valid_and_have_the_right_boundary, 0, MODE_COUNT);
+    tcase_add_loop_test(tests, a_coverage_has_no_gap_and_no_overlap, 0, MODE_COUNT);
+    tcase_add_loop_test(tests, stable_rounding_of_a_result_gives_it_back, 0, MODE_COUNT);
+    tcase_add_loop_test(tests, the_short_path_agrees_with_the_long_one, 0, MODE_COUNT);
+    tcase_add_test(tests, threads_change_nothing);
+}
