@@ -1,0 +1,62 @@
+/* One sweep gives the faces and their trapezoids. The trapezoids give a triangulation, which is
+ * made Delaunay, and the other shapes are its triangles merged. */
+#include "layer/layer.h"
+#include "subdivision/pieces.h"
+
+static sr_status add_pieces(void *owner, const plane_map *map, sr_into into, piece_list *pieces)
+{
+    if (into == SR_INTO_FACES)
+        return add_whole_faces(owner, map, pieces);
+    if (into == SR_INTO_TRAPEZOIDS)
+        return add_trapezoids(owner, map, pieces);
+    SCRATCH(scratch, owner);
+    mesh net;
+    TRY(mesh_triangulate(scratch, map, &net));
+    TRY(mesh_make_delaunay(scratch, &net));
+    return add_merged_triangles(scratch, &net, into, pieces);
+}
+
+static sr_status find_face_sources(void *owner, const sr_layer *layer, const plane_map *map,
+                                   sr_lists *sources)
+{
+    SCRATCH(scratch, owner);
+    rounded_layer rounded = {layer, map->graph};
+    stretch_array polygons = {.owner = scratch};
+    uint32_t *step_edges = NULL;
+    if (layer)
+        TRY(list_polygons(rounded, 0, layer->shape_count, &polygons));
+    if (polygons.count > 0)
+        TRY(find_step_edges(scratch, rounded, &step_edges));
+    return find_cover(owner, map, &polygons, step_edges, NULL, sources);
+}
+
+sr_status sr_subdivide(sr_context *context, const sr_layer *layer, const sr_graph *graph,
+                       sr_into into, const sr_pieces **pieces)
+{
+    if (!context || !graph || !pieces || (unsigned)into > SR_INTO_TRAPEZOIDS)
+        return SR_BAD_ARGUMENT;
+    *pieces = NULL;
+    if (layer)
+        TRY(rounded_layer_validate((rounded_layer){layer, graph}));
+    SCRATCH(scratch, context);
+    sr_pieces *result;
+    NEW(result, scratch, 1);
+    plane_map map;
+    TRY(plane_build(scratch, graph, NULL, NULL, &map));
+    sr_lists sources;
+    TRY(find_face_sources(result, layer, &map, &sources));
+    index_array empty = {.owner = result};
+    piece_list list = {empty, empty, empty, empty, NULL};
+    TRY(add_pieces(scratch, &map, into, &list));
+    PUSH(&list.piece_starts, list.ring_starts.count);
+    PUSH(&list.ring_starts, list.members.count);
+    *result = (sr_pieces){.count = list.faces.count,
+                          .faces = list.faces.items,
+                          .piece_starts = list.piece_starts.items,
+                          .rings = {list.ring_starts.items, list.members.items},
+                          .corners = list.corners,
+                          .face_count = map.first_edges.count,
+                          .face_sources = sources};
+    *pieces = memory_give(result, context);
+    return SR_OK;
+}
