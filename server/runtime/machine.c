@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 /* The first or second number in a file; INFINITY for "max", -1 or no such file. */
-static double read_limit(const char *folder, const char *name, int position)
+static double read_number(const char *folder, const char *name, int position)
 {
     char path[PATH_MAX + 32], words[2][32];
     snprintf(path, sizeof path, "%s/%s", folder, name);
@@ -27,13 +27,13 @@ static double read_limit(const char *folder, const char *name, int position)
 static void tighten(cgroup_limits *limits, const char *folder)
 {
     double quota =
-        fmin(read_limit(folder, "cpu.max", 0), read_limit(folder, "cpu.cfs_quota_us", 0));
+        fmin(read_number(folder, "cpu.max", 0), read_number(folder, "cpu.cfs_quota_us", 0));
     double period =
-        fmin(read_limit(folder, "cpu.max", 1), read_limit(folder, "cpu.cfs_period_us", 0));
+        fmin(read_number(folder, "cpu.max", 1), read_number(folder, "cpu.cfs_period_us", 0));
     if (isfinite(period))
         limits->cpus = fmin(limits->cpus, quota / period);
-    limits->memory = fmin(limits->memory, read_limit(folder, "memory.max", 0));
-    limits->memory = fmin(limits->memory, read_limit(folder, "memory.limit_in_bytes", 0));
+    limits->memory = fmin(limits->memory, read_number(folder, "memory.max", 0));
+    limits->memory = fmin(limits->memory, read_number(folder, "memory.limit_in_bytes", 0));
 }
 
 /* A line is "id:controllers:/path". Version 1 mounts each set of controllers under its name. */
@@ -83,4 +83,12 @@ size_t machine_default_memory_limit(void)
 {
     double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     return (size_t)(fmin(physical, own_limits().memory) / 2);
+}
+
+size_t machine_resident_bytes(pid_t process)
+{
+    char folder[32];
+    snprintf(folder, sizeof folder, "/proc/%d", (int)process);
+    double pages = read_number(folder, "statm", 1);
+    return isfinite(pages) ? (size_t)pages * (size_t)sysconf(_SC_PAGESIZE) : 0;
 }
