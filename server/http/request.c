@@ -1,0 +1,155 @@
+#include "http/request.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+const char *request_header(http_connection *link, const char *name)
+{
+    return MHD_lookup_connection_value(link, MHD_HEADER_KIND, name);
+}
+
+static bool is_chunked(http_connection *link)
+{
+    return request_header(link, MHD_HTTP_HEADER_TRANSFER_ENCODING) != NULL;
+}
+
+size_t request_body_size(http_connection *link)
+{
+    const char *length = request_header(link, MHD_HTTP_HEADER_CONTENT_LENGTH);
+    return length && !is_chunked(link) ? strtoul(length, NULL, 10) : 0;
+}
+
+bool request_has_body(http_connection *link)
+{
+    return is_chunked(link) || request_body_size(link) > 0;
+}
+
+/* ---- The query ---- */
+
+static enum MHD_Result add_option(void *user, enum MHD_ValueKind kind, const char *name,
+                                  size_t name_size, const char *value, size_t value_size)
+{
+    (void)kind;
+    request_options *options = user;
+    if (name_size == 0 && !value) /* as in "?&grid=1" */
+        return MHD_YES;
+    if (strlen(name) != name_size || (value && strlen(value) != value_size)) {
+        problem_set(options->failure, PROBLEM_BAD_OPTION,
+                    "The option \"%.64s\" holds a zero byte (%%00). Remove it.", name);
+        return MHD_NO;
+    }
+    options->items[options->count++] = (option_text){name, value};
+    return options->count < MOST_OPTIONS ? MHD_YES : MHD_NO;
+}
+
+bool request_read_options(http_connection *link, request_options *options, problem *failure)
+{
+    options->count = 0;
+    options->failure = failure;
+    MHD_get_connection_values_n(link, MHD_GET_ARGUMENT_KIND, add_option, options);
+    return failure->code == PROBLEM_NONE;
+}
+
+/* ---- Headers ---- */
+
+/* Its time depends on what was sent alone, never on the token. */
+static bool is_token(const char *sent, const char token[TOKEN_SIZE])
+{
+    char padded[TOKEN_SIZE];
+    strncpy(padded, sent, TOKEN_SIZE - 1);
+    padded[TOKEN_SIZE - 1] = '\0';
+    volatile uint64_t difference = 0;
+    for (size_t i = 0; i < TOKEN_SIZE; i += sizeof difference) {
+        uint64_t given, wanted;
+        memcpy(&given, padded + i, sizeof given);
+        memcpy(&wanted, token + i, sizeof wanted);
+        difference |= given ^ wanted;
+    }
+    return difference == 0;
+}
+
+bool request_check_token(http_connection *link, const settings *limits, problem *failure)
+{
+    static const char SCHEME[] = "Bearer ";
+    if (!limits->token[0])
+        return true;
+    const char *sent = request_header(link, MHD_HTTP_HEADER_AUTHORIZATION);
+    if (!sent || strncasecmp(sent, SCHEME, strlen(SCHEME)) != 0)
+        return problem_set(failure, PROBLEM_UNAUTHORIZED,
+                           "This server needs a token. Send it in the header \"Authorization: "
+                           "Bearer TOKEN\".");
+    sent += strlen(SCHEME);
+    return is_token(sent + strspn(sent, " "), limits->token) ||
+           problem_set(failure, PROBLEM_UNAUTHORIZED,
+                       "The token is wrong. Send the one in the server's --token-file.");
+}
+
+static bool is_word(const char *text, size_t length, const char *word)
+{
+    return strlen(word) == length && strncasecmp(text, word, length) == 0;
+}
+
+static bool is_gzip(const char *text, size_t length)
+{
+    return is_word(text, length, "gzip") || is_word(text, length, "x-gzip");
+}
+
+/* Whether a body is gzip is told from its bytes, so the header only rules others out. */
+bool request_check_encoding(http_connection *link, problem *failure)
+{
+    const char *coding = request_header(link, MHD_HTTP_HEADER_CONTENT_ENCODING);
+    size_t length = coding ? strlen(coding) : 0;
+    return length == 0 || is_gzip(coding, length) || is_word(coding, length, "identity") ||
+           problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                       "The Content-Encoding is \"%.64s\". Send the body plain or as gzip.",
+                       coding);
+}
+
+bool request_accepts_gzip(http_connection *link)
+{
+    bool accepts_any = false;
+    const char *list = request_header(link, MHD_HTTP_HEADER_ACCEPT_ENCODING);
+    while (list && *(list += strspn(list, ", \t"))) {
+        size_t name_length = strcspn(list, ",; \t"), length = strcspn(list, ",");
+        const char *weight = memchr(list, '=', length);
+        bool accepts = !weight || strtod(weight + 1, NULL) > 0;
+        if (is_gzip(list, name_length))
+            return accepts;
+        if (is_word(list, name_length, "*"))
+            accepts_any = accepts;
+        list += length;
+    }
+    return accepts_any;
+}
+
+const char *request_allowed_origin(http_connection *link, const settings *limits)
+{
+    const char *list = limits->cors_origin;
+    if (!list || strcmp(list, "*") == 0)
+        return list;
+    const char *origin = request_header(link, MHD_HTTP_HEADER_ORIGIN);
+    for (size_t length; origin && *(list += *list == ','); list += length) {
+        length = strcspn(list, ",");
+        if (is_word(list, length, origin))
+            return origin;
+    }
+    return NULL;
+}
+
+void request_choose_id(http_connection *link, uint64_t serial, char id[REQUEST_ID_SIZE])
+{
+    const char *sent = request_header(link, "X-Request-Id");
+    size_t length = 0;
+    while (sent && sent[length] &&
+           (isalnum((unsigned char)sent[length]) || strchr("-_.:=+/@", sent[length])))
+        length++;
+    if (length > 0 && length < REQUEST_ID_SIZE && !sent[length]) {
+        memcpy(id, sent, length + 1);
+        return;
+    }
+    for (length = 0; length < 16; length++, serial <<= 4)
+        id[length] = "0123456789abcdef"[serial >> 60];
+    id[length] = '\0';
+}

@@ -1,0 +1,43 @@
+/* Reading what a request says about itself: its query and its headers. */
+#ifndef HTTP_REQUEST_H
+#define HTTP_REQUEST_H
+
+#include "operations/operation.h"
+#include "settings/settings.h"
+
+#include <microhttpd.h>
+
+typedef struct MHD_Connection http_connection;
+
+/* NULL if there is none. */
+const char *request_header(http_connection *link, const char *name);
+
+/* The Content-Length; 0 if there is none. */
+size_t request_body_size(http_connection *link);
+bool request_has_body(http_connection *link);
+
+/* Far more than any operation has, so one that is cut off there already holds a fault. */
+enum { MOST_OPTIONS = 32 };
+
+typedef struct {
+    option_text items[MOST_OPTIONS];
+    size_t count;
+    problem *failure;
+} request_options;
+
+/* The options last as long as the request. */
+bool request_read_options(http_connection *link, request_options *options, problem *failure);
+
+bool request_check_token(http_connection *link, const settings *limits, problem *failure);
+bool request_check_encoding(http_connection *link, problem *failure);
+bool request_accepts_gzip(http_connection *link);
+
+/* The value for Access-Control-Allow-Origin, or NULL. */
+const char *request_allowed_origin(http_connection *link, const settings *limits);
+
+enum { REQUEST_ID_SIZE = 129 };
+
+/* The client's X-Request-Id if that is plain text, or else `serial` in hexadecimal. */
+void request_choose_id(http_connection *link, uint64_t serial, char id[REQUEST_ID_SIZE]);
+
+#endif

@@ -1,0 +1,23 @@
+/* What every request shares, for the life of the daemon. */
+#ifndef HTTP_SERVICE_H
+#define HTTP_SERVICE_H
+
+#include "http/linger.h"
+#include "http/metrics.h"
+#include "http/watch.h"
+#include "runtime/log.h"
+#include "runtime/ticket.h"
+
+typedef struct {
+    ticket_resources resources;
+    logger *log;
+    metrics *counters;
+    watch *connections;
+    lingering *closing;
+    uint64_t first_request_id; /* random, so that replicas differ */
+    _Atomic uint64_t requests;
+    atomic_size_t in_flight; /* operations admitted and not yet wholly answered */
+    atomic_bool draining;
+} service;
+
+#endif

@@ -1,0 +1,14 @@
+/* Reshaping a finished reply for the wire. New chunks belong to the block `reply->chunks`. On
+ * failure the reply is fit only to be freed. */
+#ifndef RUNTIME_CHUNKS_H
+#define RUNTIME_CHUNKS_H
+
+#include "operations/operation.h"
+
+/* Joins neighbouring chunks until each but the last has at least `least` bytes. */
+sr_status chunks_join(operation_reply *reply, size_t least);
+
+/* Replaces the reply with one gzip member, compressing its chunks in parallel. */
+sr_status chunks_gzip(sr_context *context, operation_reply *reply);
+
+#endif

@@ -1,0 +1,215 @@
+#include "runtime/log.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    BUFFER_SIZE = 2 << 20,
+    BATCH_MICROSECONDS = 5000,
+    STUCK_MILLISECONDS = 200,
+    LONGEST_TEXT = 128,
+    LONGEST_MEMBER = 3 * LONGEST_TEXT + 16, /* less its name */
+};
+
+struct logger {
+    int descriptor;
+    pthread_t thread;
+    pthread_mutex_t lock;
+    pthread_cond_t line_arrived;
+    bool stopping;
+    uint64_t dropped;
+    char *filling; /* one of the buffers, while the other is written */
+    size_t filled;
+    char buffers[2][BUFFER_SIZE];
+};
+
+/* ---- Writing ---- */
+
+static bool is_stopping(logger *log)
+{
+    pthread_mutex_lock(&log->lock);
+    bool stopping = log->stopping;
+    pthread_mutex_unlock(&log->lock);
+    return stopping;
+}
+
+/* Whole lines, at most PIPE_BUF bytes at a time: that neither blocks on a pipe that is ready, nor
+ * mixes with the lines of another process. */
+static void write_lines(logger *log, const char *text, size_t size)
+{
+    while (size > 0) {
+        struct pollfd output = {log->descriptor, POLLOUT, 0};
+        if (poll(&output, 1, STUCK_MILLISECONDS) == 0) {
+            if (is_stopping(log))
+                return;
+            continue;
+        }
+        const char *last = memrchr(text, '\n', size < PIPE_BUF ? size : PIPE_BUF);
+        ssize_t written = write(log->descriptor, text, (size_t)(last + 1 - text));
+        if (written < 0 && errno != EINTR && errno != EAGAIN)
+            return;
+        if (written > 0) {
+            text += written;
+            size -= (size_t)written;
+        }
+    }
+}
+
+static void *write_batches(void *user)
+{
+    logger *log = user;
+    for (bool stopping = false; !stopping;) {
+        pthread_mutex_lock(&log->lock);
+        while (log->filled == 0 && !log->stopping)
+            pthread_cond_wait(&log->line_arrived, &log->lock);
+        char *batch = log->filling;
+        size_t size = log->filled;
+        log->filling = log->buffers[batch == log->buffers[0]];
+        log->filled = 0;
+        stopping = log->stopping;
+        pthread_mutex_unlock(&log->lock);
+        write_lines(log, batch, size);
+        if (!stopping)
+            usleep(BATCH_MICROSECONDS);
+    }
+    return NULL;
+}
+
+logger *logger_new(int descriptor)
+{
+    logger *log = calloc(1, sizeof *log);
+    if (!log)
+        return NULL;
+    log->descriptor = descriptor;
+    log->filling = log->buffers[0];
+    pthread_mutex_init(&log->lock, NULL);
+    pthread_cond_init(&log->line_arrived, NULL);
+    if (pthread_create(&log->thread, NULL, write_batches, log) == 0)
+        return log;
+    free(log);
+    return NULL;
+}
+
+void logger_stop(logger *log)
+{
+    pthread_mutex_lock(&log->lock);
+    log->stopping = true;
+    pthread_cond_signal(&log->line_arrived);
+    pthread_mutex_unlock(&log->lock);
+    pthread_join(log->thread, NULL);
+}
+
+void logger_free(logger *log)
+{
+    if (!log)
+        return;
+    logger_stop(log);
+    pthread_cond_destroy(&log->line_arrived);
+    pthread_mutex_destroy(&log->lock);
+    free(log);
+}
+
+uint64_t logger_dropped_lines(logger *log)
+{
+    pthread_mutex_lock(&log->lock);
+    uint64_t dropped = log->dropped;
+    pthread_mutex_unlock(&log->lock);
+    return dropped;
+}
+
+/* ---- Lines ---- */
+
+static void append(log_line *line, const char *text)
+{
+    line->size = (size_t)(stpcpy(line->text + line->size, text) - line->text);
+}
+
+static void append_digits(log_line *line, uint64_t value, size_t least_digits)
+{
+    char digits[24] = "";
+    char *end = digits + sizeof digits - 1, *first = end;
+    for (; value > 0 || first > end - least_digits; value /= 10)
+        *--first = (char)('0' + value % 10);
+    append(line, first);
+}
+
+static bool begin_member(log_line *line, const char *name)
+{
+    if (line->size + strlen(name) + LONGEST_MEMBER + sizeof "}\n" > sizeof line->text)
+        return false;
+    append(line, ",\"");
+    append(line, name);
+    append(line, "\":");
+    return true;
+}
+
+void log_begin(log_line *line, const char *event)
+{
+    static _Thread_local time_t last_second;
+    static _Thread_local char opening[48];
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    if (now.tv_sec != last_second) {
+        struct tm utc;
+        strftime(opening, sizeof opening, "{\"time\":\"%FT%T.", gmtime_r(&now.tv_sec, &utc));
+        last_second = now.tv_sec;
+    }
+    line->size = 0;
+    append(line, opening);
+    append_digits(line, (uint64_t)now.tv_nsec / 1000000, 3);
+    append(line, "Z\"");
+    log_text(line, "event", event);
+}
+
+void log_text(log_line *line, const char *name, const char *text)
+{
+    static const char HEX[] = "0123456789ABCDEF";
+    if (!begin_member(line, name))
+        return;
+    append(line, "\"");
+    for (size_t i = 0; i < LONGEST_TEXT && text[i]; i++) {
+        unsigned char byte = (unsigned char)text[i];
+        if (byte < ' ' || byte > '~' || byte == '"' || byte == '\\')
+            append(line, (char[]){'%', HEX[byte / 16], HEX[byte % 16], '\0'});
+        else
+            line->text[line->size++] = text[i];
+    }
+    append(line, "\"");
+}
+
+void log_count(log_line *line, const char *name, uint64_t count)
+{
+    if (begin_member(line, name))
+        append_digits(line, count, 1);
+}
+
+void log_milliseconds(log_line *line, const char *name, double milliseconds)
+{
+    if (!begin_member(line, name))
+        return;
+    uint64_t microseconds = milliseconds > 0 ? (uint64_t)(milliseconds * 1000) : 0;
+    append_digits(line, microseconds / 1000, 1);
+    append(line, ".");
+    append_digits(line, microseconds % 1000, 3);
+}
+
+void log_end(log_line *line, logger *log)
+{
+    append(line, "}\n");
+    pthread_mutex_lock(&log->lock);
+    if (log->filled + line->size <= BUFFER_SIZE) {
+        memcpy(log->filling + log->filled, line->text, line->size);
+        log->filled += line->size;
+        pthread_cond_signal(&log->line_arrived);
+    } else {
+        log->dropped++;
+    }
+    pthread_mutex_unlock(&log->lock);
+}

@@ -1,0 +1,240 @@
+/* The budget's rules, and the region under it. */
+#include "runtime/budget.h"
+#include "runtime/clock.h"
+#include "runtime/region.h"
+#include "support/random.h"
+#include "support/suite.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#define MIB ((size_t)1 << 20)
+
+/* ---- Region ---- */
+
+typedef struct {
+    unsigned char *bytes;
+    size_t size;
+} marked_block;
+
+enum { MARK_SPACING = REGION_UNIT };
+
+static void mark(marked_block block, int value)
+{
+    for (size_t i = 0; i < block.size; i += MARK_SPACING)
+        block.bytes[i] = (unsigned char)value;
+}
+
+static void assert_marked(marked_block block, int value)
+{
+    for (size_t i = 0; i < block.size; i += MARK_SPACING)
+        if (block.bytes[i] != value)
+            ck_abort_msg("block %d was overwritten at %zu", value - 1, i);
+}
+
+START_TEST(blocks_keep_their_bytes_through_moves_and_trims)
+{
+    enum { BLOCKS = 24 };
+    region *space = region_new(24 * MIB);
+    marked_block blocks[BLOCKS] = {0};
+    random_source random = {1};
+    size_t moves = 0, refusals = 0;
+    for (int step = 0; step < 3000; step++) {
+        int which = random_int(&random, 0, BLOCKS - 1);
+        marked_block *block = &blocks[which];
+        size_t size = (size_t)random_int(&random, 1, step % 10 ? 300000 : 12000000);
+        assert_marked(*block, which + 1);
+        if (block->bytes && step % 3 == 0) {
+            region_give_back(space, block->bytes, block->size);
+            *block = (marked_block){0};
+            region_trim(space, step % 100 ? SIZE_MAX : 0);
+            continue;
+        }
+        unsigned char *bytes = block->bytes
+                                   ? region_resize(space, block->bytes, block->size, size, 20 * MIB)
+                                   : region_take(space, size);
+        refusals += !bytes;
+        if (!bytes)
+            continue;
+        moves += block->bytes && bytes != block->bytes;
+        assert_marked((marked_block){bytes, MIN(size, block->size)}, which + 1);
+        *block = (marked_block){bytes, size};
+        mark(*block, which + 1);
+    }
+    ck_assert(moves > 100 && refusals > 10);
+    for (size_t i = 0; i < BLOCKS; i++)
+        if (blocks[i].bytes)
+            region_give_back(space, blocks[i].bytes, blocks[i].size);
+    ck_assert_ptr_nonnull(region_take(space, 24 * MIB));
+    ck_assert_uint_eq(region_spare_bytes(space), 0);
+    region_free(space);
+}
+END_TEST
+
+static size_t resident_bytes(void *start, size_t size)
+{
+    static unsigned char pages[64 * MIB / 4096];
+    size_t page = (size_t)sysconf(_SC_PAGESIZE), count = 0;
+    ck_assert_int_eq(mincore(start, size, pages), 0);
+    for (size_t i = 0; i < size / page; i++)
+        count += pages[i] & 1;
+    return count * page;
+}
+
+START_TEST(freed_pages_stay_resident_until_trimmed)
+{
+    region *space = region_new(64 * MIB);
+    char *block = memset(region_take(space, 16 * MIB), 1, 16 * MIB);
+    region_give_back(space, block, 16 * MIB);
+    ck_assert_uint_eq(region_spare_bytes(space), 16 * MIB);
+    ck_assert_ptr_eq(region_take(space, 2 * MIB), block);
+    ck_assert_uint_eq(resident_bytes(block, 64 * MIB), 16 * MIB);
+    region_trim(space, 7 * MIB);
+    ck_assert_uint_le(resident_bytes(block, 64 * MIB), 9 * MIB);
+    region_trim(space, 0);
+    ck_assert_uint_eq(resident_bytes(block, 64 * MIB), 2 * MIB);
+    region_free(space);
+}
+END_TEST
+
+START_TEST(a_block_that_moves_is_not_held_twice)
+{
+    region *space = region_new(64 * MIB);
+    char *block = memset(region_take(space, 24 * MIB), 1, 24 * MIB);
+    ck_assert_ptr_nonnull(region_take(space, 2 * MIB));
+    ck_assert_ptr_eq(region_resize(space, block, 24 * MIB, 25 * MIB, 0), block + 26 * MIB);
+    ck_assert_uint_le(resident_bytes(block, 24 * MIB), 8 * MIB);
+    region_free(space);
+}
+END_TEST
+
+/* ---- Budget ---- */
+
+typedef struct {
+    budget_account account;
+    void *block;
+    size_t size, wanted;
+} holder;
+
+static bool hold(holder *self, size_t size)
+{
+    void *resized = budget_allocate(&self->account, self->block, self->size, size);
+    if (resized || size == 0) {
+        self->block = resized;
+        self->size = size;
+    }
+    return self->size == size;
+}
+
+static void open_holding(budget *memory, holder *self, size_t size, bool is_working)
+{
+    *self = (holder){0};
+    budget_open(memory, &self->account);
+    self->account.working = self->account.patient = is_working;
+    ck_assert(hold(self, size));
+}
+
+static void close_holder(holder *self)
+{
+    hold(self, 0);
+    budget_close(&self->account);
+}
+
+START_TEST(too_much_alone_differs_from_too_much_now)
+{
+    budget *memory = budget_new(16 * MIB);
+    holder idle, asker;
+    open_holding(memory, &idle, 10 * MIB, false);
+    open_holding(memory, &asker, MIB, true);
+    ck_assert(!hold(&asker, 10 * MIB));
+    ck_assert_int_eq(asker.account.refusal, REFUSAL_CROWDED_OUT);
+    close_holder(&idle);
+    ck_assert(hold(&asker, 10 * MIB));
+    ck_assert(!hold(&asker, 16 * MIB));
+    ck_assert_int_eq(asker.account.refusal, REFUSAL_OVER_LIMIT);
+    ck_assert(!hold(&asker, PTRDIFF_MAX));
+    close_holder(&asker);
+    ck_assert_uint_eq(budget_measure(memory).granted, 0);
+    budget_free(memory);
+}
+END_TEST
+
+START_TEST(small_accounts_and_the_largest_do_not_crowd_each_other)
+{
+    budget *memory = budget_new(16 * MIB);
+    holder early, largest, late;
+    open_holding(memory, &early, 200000, false);
+    open_holding(memory, &largest, budget_largest_account(memory), false);
+    open_holding(memory, &late, 200000, false);
+    ck_assert_uint_le(budget_measure(memory).granted, 16 * MIB);
+    close_holder(&early);
+    close_holder(&largest);
+    close_holder(&late);
+    budget_free(memory);
+}
+END_TEST
+
+static void *grow_and_close(void *user)
+{
+    holder *self = user;
+    bool has_grown = hold(self, self->wanted);
+    close_holder(self);
+    return has_grown ? self : NULL;
+}
+
+START_TEST(when_both_are_short_the_larger_does_not_harm_the_smaller)
+{
+    budget *memory = budget_new(16 * MIB);
+    holder pair[2];
+    open_holding(memory, &pair[0], 4 * MIB, true);
+    open_holding(memory, &pair[1], 10 * MIB, true);
+    pair[0].wanted = 8 * MIB;
+    pair[1].wanted = 14 * MIB;
+    pthread_t threads[2];
+    pthread_create(&threads[_i], NULL, grow_and_close, &pair[_i]);
+    usleep(20000);
+    pthread_create(&threads[!_i], NULL, grow_and_close, &pair[!_i]);
+    pthread_join(threads[0], NULL);
+    pthread_join(threads[1], NULL);
+    ck_assert_int_eq(pair[0].account.refusal, REFUSAL_NONE);
+    ck_assert_int_eq(pair[1].account.refusal, REFUSAL_CROWDED_OUT);
+    budget_free(memory);
+}
+END_TEST
+
+START_TEST(spare_memory_stays_within_the_limit_and_goes_when_unused)
+{
+    budget *memory = budget_new(32 * MIB);
+    holder first, second;
+    open_holding(memory, &first, 12 * MIB, false);
+    open_holding(memory, &second, MIB, false);
+    ck_assert(hold(&first, 28 * MIB));
+    ck_assert(hold(&second, 2 * MIB));
+    budget_use use = budget_measure(memory);
+    ck_assert_uint_le(use.granted + use.spare, 32 * MIB);
+    close_holder(&first);
+    close_holder(&second);
+
+    size_t spare = budget_measure(memory).spare;
+    budget_tidy(memory, clock_now());
+    budget_tidy(memory, clock_now() + 1);
+    ck_assert_uint_eq(budget_measure(memory).spare, spare);
+    budget_tidy(memory, clock_now() + 60);
+    ck_assert_uint_eq(budget_measure(memory).spare, 0);
+    budget_free(memory);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, blocks_keep_their_bytes_through_moves_and_trims);
+    tcase_add_test(tests, freed_pages_stay_resident_until_trimmed);
+    tcase_add_test(tests, a_block_that_moves_is_not_held_twice);
+    tcase_add_test(tests, too_much_alone_differs_from_too_much_now);
+    tcase_add_test(tests, small_accounts_and_the_largest_do_not_crowd_each_other);
+    tcase_add_loop_test(tests, when_both_are_short_the_larger_does_not_harm_the_smaller, 0, 2);
+    tcase_add_test(tests, spare_memory_stays_within_the_limit_and_goes_when_unused);
+}

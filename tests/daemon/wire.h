@@ -1,0 +1,28 @@
+/* A client on a bare socket, for requests that stop, stall or wait part way. */
+#ifndef DAEMON_WIRE_H
+#define DAEMON_WIRE_H
+
+#include "daemon/live.h"
+
+int wire_open(const live_daemon *daemon);
+
+/* False if the daemon has closed the connection. */
+bool wire_write(int wire, const char *bytes, size_t size);
+bool wire_print(int wire, const char *text);
+
+/* Opens a connection and sends the headers of a POST, with `more` after the usual ones. */
+int wire_begin_post(const live_daemon *daemon, const char *path, size_t size, const char *more);
+
+/* The same, with the whole body. */
+int wire_post(const live_daemon *daemon, const char *path, const char *body);
+
+/* Reads one reply, leaving the connection open. */
+http_reply wire_read(int wire);
+
+/* The same, and closes it. */
+http_reply wire_finish(int wire);
+
+/* Whether a byte or the end of the stream has come, or comes in time. */
+bool wire_has_news(int wire, int milliseconds);
+
+#endif
