@@ -1,0 +1,160 @@
+#include "cli/arguments.h"
+
+#include "runtime/machine.h"
+#include "settings/quantity.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_WORKERS = 1024 };
+
+/* The flags that say how to run, and not what to compute. */
+enum { OWN_WORKERS, OWN_MAX_MEMORY, OWN_OUTPUT, OWN_COUNT };
+static const option_info OWN_FLAGS[OWN_COUNT] = {
+    {"workers", "N", "threads that do the work (default: the CPUs that the process may use)",
+     false},
+    {"max-memory", "SIZE", "such as 512M or 2G (default: half of the memory)", false},
+    {"o", "FILE", "write there, whole or not at all (default: standard output)", false},
+};
+
+typedef struct {
+    const operation *kind;
+    char **next; /* ends at a NULL, as argv does */
+    const char *own_values[OWN_COUNT];
+    arguments *parsed;
+    problem *failure;
+} parser;
+
+/* The operation's flags, then our own. */
+static const option_info *flag_at(const operation *kind, size_t index)
+{
+    size_t count = 0;
+    while (operation_option_at(kind, count))
+        count++;
+    if (index < count)
+        return operation_option_at(kind, index);
+    return index - count < OWN_COUNT ? &OWN_FLAGS[index - count] : NULL;
+}
+
+static const char *dashes_of(const option_info *flag)
+{
+    return flag->name[1] ? "--" : "-";
+}
+
+static const option_info *find_flag(const operation *kind, const char *word, size_t length)
+{
+    const option_info *flag;
+    for (size_t i = 0; (flag = flag_at(kind, i)); i++) {
+        size_t dashes = strlen(dashes_of(flag));
+        if (strspn(word, "-") == dashes && length == dashes + strlen(flag->name) &&
+            strncmp(word + dashes, flag->name, length - dashes) == 0)
+            break;
+    }
+    return flag;
+}
+
+/* A switch alone means true, so it takes the next word only if that can be its value. */
+static const char *take_value(parser *words, const option_info *flag)
+{
+    const char *next = *words->next;
+    if (flag->is_switch && !(next && (strcmp(next, "true") == 0 || strcmp(next, "false") == 0)))
+        return "true";
+    return next ? *words->next++ : NULL;
+}
+
+static bool take_flag(parser *words, const char *word)
+{
+    int length = (int)strcspn(word, "=");
+    const option_info *flag = find_flag(words->kind, word, (size_t)length);
+    if (!flag)
+        return problem_set(words->failure, PROBLEM_BAD_OPTION,
+                           "%.*s is not a flag of this command.", length, word);
+    const char *value = word[length] ? word + length + 1 : take_value(words, flag);
+    if (!value || !*value)
+        return problem_set(words->failure, PROBLEM_BAD_OPTION, "%.*s needs a value: %s.", length,
+                           word, flag->values);
+    for (size_t i = 0; i < OWN_COUNT; i++) {
+        if (flag != &OWN_FLAGS[i])
+            continue;
+        if (words->own_values[i])
+            return problem_set(words->failure, PROBLEM_BAD_OPTION, "%.*s is given twice.", length,
+                               word);
+        words->own_values[i] = value;
+        return true;
+    }
+    words->parsed->options[words->parsed->option_count++] = (option_text){flag->name, value};
+    return true;
+}
+
+static bool take_words(parser *words)
+{
+    arguments *parsed = words->parsed;
+    bool flags_ended = false;
+    while (*words->next && !parsed->wants_help) {
+        const char *word = *words->next++;
+        if (flags_ended || word[0] != '-' || !word[1]) {
+            if (parsed->input)
+                return problem_set(words->failure, PROBLEM_BAD_OPTION,
+                                   "Give one file, not both %s and %s. To take several as one "
+                                   "layer, pipe them in through cat.",
+                                   parsed->input, word);
+            parsed->input = word;
+        } else if (strcmp(word, "--") == 0) {
+            flags_ended = true;
+        } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+            parsed->wants_help = true;
+        } else if (!take_flag(words, word)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static const char *path_unless_dash(const char *word)
+{
+    return word && strcmp(word, "-") != 0 ? word : NULL;
+}
+
+static bool apply_own_flags(const parser *words)
+{
+    arguments *parsed = words->parsed;
+    const char *workers = words->own_values[OWN_WORKERS];
+    const char *memory = words->own_values[OWN_MAX_MEMORY];
+    parsed->input = path_unless_dash(parsed->input);
+    parsed->output = path_unless_dash(words->own_values[OWN_OUTPUT]);
+    parsed->workers = machine_cpus();
+    parsed->max_memory = machine_default_memory_limit();
+    if (workers && !(quantity_parse_count(workers, &parsed->workers) && parsed->workers >= 1 &&
+                     parsed->workers <= MOST_WORKERS))
+        return problem_set(words->failure, PROBLEM_BAD_OPTION,
+                           "--workers is \"%s\": give a whole number from 1 to %d.", workers,
+                           MOST_WORKERS);
+    if (memory && !(quantity_parse_size(memory, &parsed->max_memory) && parsed->max_memory > 0))
+        return problem_set(words->failure, PROBLEM_BAD_OPTION,
+                           "--max-memory is \"%s\": give a size such as 512M or 2G.", memory);
+    return true;
+}
+
+bool arguments_parse(sr_context *context, const operation *kind, int argc, char **argv,
+                     arguments *parsed, problem *failure)
+{
+    *parsed = (arguments){.options = sr_alloc(context, (size_t)argc, sizeof(option_text))};
+    if (!parsed->options)
+        return problem_set(failure, PROBLEM_MEMORY_LIMIT, "Out of memory.");
+    parser words = {.kind = kind, .next = argv + 1, .parsed = parsed, .failure = failure};
+    return take_words(&words) && apply_own_flags(&words);
+}
+
+void arguments_print_help(const operation *kind)
+{
+    printf("Usage: snapround %s [FLAG]... [FILE]\n%s.\n"
+           "Reads GeoJSON, gzipped or not, from FILE or standard input.\n\n",
+           operation_name(kind), operation_summary(kind));
+    const option_info *flag;
+    for (size_t i = 0; (flag = flag_at(kind, i)); i++) {
+        printf(flag->is_switch ? "  %s%s[=%s]\n" : "  %s%s %s\n", dashes_of(flag), flag->name,
+               flag->values);
+        printf("      %s\n", flag->help);
+    }
+    puts("\nExit status: 0 for success, 1 for findings, bad input or a failure, 2 for bad usage.");
+}

@@ -1,0 +1,22 @@
+/* Turns a subcommand's words into an operation's options. The operation's own table says which
+ * flags there are, and the operation judges their values. */
+#ifndef CLI_ARGUMENTS_H
+#define CLI_ARGUMENTS_H
+
+#include "operations/operation.h"
+
+typedef struct {
+    const char *input, *output; /* paths, or NULL for the standard streams */
+    size_t workers, max_memory;
+    option_text *options; /* a block of the context */
+    size_t option_count;
+    bool wants_help;
+} arguments;
+
+/* argv[0] is the subcommand's name. Bad usage fails as PROBLEM_BAD_OPTION. */
+bool arguments_parse(sr_context *context, const operation *kind, int argc, char **argv,
+                     arguments *parsed, problem *failure);
+
+void arguments_print_help(const operation *kind);
+
+#endif

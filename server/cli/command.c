@@ -1,0 +1,149 @@
+/* What the daemon does for a request, done once: check the options, read the body, run the
+ * operation on a pool, write the reply. */
+#include "cli/command.h"
+
+#include "cli/arguments.h"
+#include "cli/files.h"
+#include "cli/progress.h"
+#include "runtime/pool.h"
+#include "settings/quantity.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    sr_context *context;
+    const char *name;
+    arguments given;
+    problem failure;
+} command;
+
+/* A problem can quote the input, which must not get to steer the terminal. */
+static void print_harmless(const char *text)
+{
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        bool is_c1_control = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
+        fputc(is_c1_control || *at < ' ' || *at == 0x7f ? '?' : *at, stderr);
+        at += is_c1_control;
+    }
+}
+
+static const char *input_name(const command *run)
+{
+    return run->given.input ? run->given.input : "standard input";
+}
+
+static int report_problem(command *run)
+{
+    problem *failure = &run->failure;
+    if (failure->code == PROBLEM_MEMORY_LIMIT)
+        problem_set(failure, failure->code,
+                    "The job needs more than %s of memory. Raise --max-memory, or try a coarser "
+                    "grid or less input.",
+                    quantity_format_size(run->given.max_memory).text);
+    bool is_usage = failure->code == PROBLEM_BAD_OPTION;
+    fprintf(stderr, "snapround %s: ", run->name);
+    if (!is_usage) {
+        print_harmless(input_name(run));
+        if (failure->line)
+            fprintf(stderr, ":%zu:%zu", failure->line, failure->column);
+        fprintf(stderr, ": %s: ", problem_name(failure->code));
+    }
+    print_harmless(failure->detail);
+    if (*failure->pointer) {
+        fputs("\n  at ", stderr);
+        print_harmless(failure->pointer);
+    }
+    if (is_usage)
+        fprintf(stderr, "\nSee snapround %s --help.", run->name);
+    fputc('\n', stderr);
+    return is_usage ? EXIT_USAGE : EXIT_FAILURE;
+}
+
+static int report_error(const command *run, const char *action, const char *subject, int error)
+{
+    fprintf(stderr, "snapround %s: cannot %s ", run->name, action);
+    print_harmless(subject);
+    fprintf(stderr, ": %s\n", strerror(error));
+    return EXIT_FAILURE;
+}
+
+static int report_unwritable(const command *run, int error)
+{
+    const char *output = run->given.output;
+    return report_error(run, "write", output ? output : "standard output", error);
+}
+
+static int read_input(command *run, operation_input *input)
+{
+    if (!run->given.input && isatty(STDIN_FILENO))
+        fprintf(stderr, "snapround %s: reading GeoJSON from the terminal; Ctrl-D ends it\n",
+                run->name);
+    int error = files_read(run->context, run->given.input, input);
+    if (error != ENOMEM)
+        return error ? report_error(run, "read", input_name(run), error) : EXIT_SUCCESS;
+    run->failure.code = PROBLEM_MEMORY_LIMIT;
+    return report_problem(run);
+}
+
+static int compute(command *run, const operation_plan *plan, operation_reply *reply)
+{
+    progress line;
+    /* The memory limit is the only one here, so the body's is out of reach. */
+    operation_input input = {
+        .max_body = SIZE_MAX / 2, .on_stage = progress_set_stage, .user = &line};
+    int status = read_input(run, &input);
+    if (status != EXIT_SUCCESS)
+        return status;
+    pool *helpers = pool_new(run->given.workers - 1);
+    if (!helpers)
+        return report_error(run, "start", "the workers", EAGAIN);
+    sr_context_set_parallel_for(run->context, pool_parallel_for, helpers, run->given.workers);
+    progress_start(&line, run->name, run->context);
+    bool succeeded = operation_run(run->context, plan, &input, reply, &run->failure);
+    progress_stop(&line);
+    pool_free(helpers);
+    return succeeded ? EXIT_SUCCESS : report_problem(run);
+}
+
+static int execute(command *run, const operation *kind, int argc, char **argv)
+{
+    const arguments *given = &run->given;
+    if (!arguments_parse(run->context, kind, argc, argv, &run->given, &run->failure))
+        return report_problem(run);
+    if (given->wants_help) {
+        arguments_print_help(kind);
+        return EXIT_SUCCESS;
+    }
+    const operation_plan *plan =
+        operation_prepare(run->context, kind, given->options, given->option_count, &run->failure);
+    if (!plan)
+        return report_problem(run);
+    int error = files_check_writable(given->output);
+    if (error)
+        return report_unwritable(run, error);
+
+    sr_context_set_budget(run->context, given->max_memory);
+    operation_reply reply = {0};
+    int status = compute(run, plan, &reply);
+    if (status != EXIT_SUCCESS)
+        return status;
+    error = files_write(given->output, &reply);
+    if (error)
+        return report_unwritable(run, error);
+    return reply.has_findings ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int operation_command(const operation *kind, int argc, char **argv)
+{
+    command run = {.context = sr_context_new(NULL, NULL), .name = operation_name(kind)};
+    if (!run.context)
+        return report_error(&run, "start", "the job", ENOMEM);
+    int status = execute(&run, kind, argc, argv);
+    problem_clear(&run.failure);
+    sr_free(run.context);
+    return status;
+}

@@ -1,0 +1,13 @@
+/* The subcommands that run one operation on a file, with no daemon. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "operations/operation.h"
+
+enum { EXIT_USAGE = 2 };
+
+/* argv[0] is the subcommand's name. Returns the exit status: 0, 1 for findings or a failure, or
+ * EXIT_USAGE. */
+int operation_command(const operation *kind, int argc, char **argv);
+
+#endif

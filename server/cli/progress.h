@@ -1,0 +1,29 @@
+/* One line on a terminal that says what a long job is doing. A short job prints nothing, and nor
+ * does any job whose standard error is not a terminal. */
+#ifndef CLI_PROGRESS_H
+#define CLI_PROGRESS_H
+
+#include "operations/operation.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+#include <stdatomic.h>
+
+typedef struct {
+    const char *command;
+    const sr_context *context;
+    _Atomic operation_stage stage;
+    bool is_running;
+    sem_t stop;
+    pthread_t thread;
+} progress;
+
+void progress_start(progress *line, const char *command, const sr_context *context);
+
+/* An operation_input.on_stage whose `user` is a progress. */
+void progress_set_stage(void *user, operation_stage stage);
+
+/* Wipes the line, if there is one. */
+void progress_stop(progress *line);
+
+#endif
