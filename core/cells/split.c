@@ -21,8 +21,7 @@ typedef struct {
 
 typedef struct {
     const pixel_pair *ends;
-    cell_worker *work;
-    void *user;
+    cell_visitor visitor;
     bool *hard;
     const sr_context *context;
     size_t splits;
@@ -203,8 +202,11 @@ static sr_status give_up(splitter *split, size_t first, size_t count)
 static sr_status split_cell(splitter *split, window area, size_t first, size_t count, int64_t limit)
 {
     const uint32_t *segments = split->stack.items + first;
+    const cell_visitor *visitor = &split->visitor;
+    if (visitor->is_wanted && !visitor->is_wanted(visitor->user, segments, count))
+        return SR_OK;
     if (count <= CELL_USUAL_MOST)
-        return split->work(split->user, &area, segments, count, &split->spent);
+        return visitor->work(visitor->user, &area, segments, count, &split->spent);
     if (++split->splits % SPLITS_PER_POLL == 0)
         TRY(sr_context_poll(split->context));
     survey found = take_survey(split, &area, segments, count);
@@ -213,7 +215,7 @@ static sr_status split_cell(splitter *split, window area, size_t first, size_t c
         return SR_OK;
     if (same_pixel(found.bounds.low, found.bounds.high))
         return count <= CELL_MOST
-                   ? split->work(split->user, &found.bounds, segments, count, &split->spent)
+                   ? visitor->work(visitor->user, &found.bounds, segments, count, &split->spent)
                    : give_up(split, first, count);
 
     limit = MIN(limit, split->spent + (int64_t)count * ALLOWANCE_PER_SEGMENT + ALLOWANCE_PER_CELL);
@@ -238,14 +240,13 @@ static sr_status split_cell(splitter *split, window area, size_t first, size_t c
 }
 
 sr_status split_into_cells(void *owner, const pixel_pair *ends, size_t count, window area,
-                           cell_worker *work, void *user, bool *hard)
+                           const cell_visitor *visitor, bool *hard)
 {
     if (count < 2)
         return SR_OK;
     SCRATCH(scratch, owner);
     splitter split = {.ends = ends,
-                      .work = work,
-                      .user = user,
+                      .visitor = *visitor,
                       .hard = hard,
                       .context = memory_context(owner),
                       .stack = {.owner = scratch},

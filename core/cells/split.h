@@ -23,9 +23,16 @@ enum {
 typedef sr_status cell_worker(void *user, const window *cell, const uint32_t *segments,
                               size_t count, int64_t *spent);
 
+typedef struct {
+    cell_worker *work;
+    /* If not NULL, asked before a cell is split or worked; false passes the cell over. */
+    bool (*is_wanted)(void *user, const uint32_t *segments, size_t count);
+    void *user;
+} cell_visitor;
+
 /* Covers `area` with disjoint cells. Every segment that touches a part left unworked has its `hard`
  * flag set; the flags start out false. */
 sr_status split_into_cells(void *owner, const pixel_pair *ends, size_t count, window area,
-                           cell_worker *work, void *user, bool *hard);
+                           const cell_visitor *visitor, bool *hard);
 
 #endif

@@ -220,15 +220,14 @@ static sr_status make_room_for_runs(cutter *cut, size_t batch_count)
     return SR_OK;
 }
 
-sr_status cut_into_strips(void *owner, const frame *plane, const sr_lines *lines, bool single,
+sr_status cut_into_strips(void *owner, const frame *plane, const sr_lines *lines, size_t threads,
                           strip_list *result)
 {
     SCRATCH(scratch, owner);
     sr_context *context = memory_context(owner);
     size_t vertex_count = lines_vertex_count(lines);
     cutter cut = {.plane = plane, .lines = lines};
-    TRY(choose_borders(&cut, scratch,
-                       single ? 1 : strips_wanted(vertex_count, sr_context_threads(context))));
+    TRY(choose_borders(&cut, scratch, threads ? strips_wanted(vertex_count, threads) : 1));
 
     size_t batch_count = (vertex_count + VERTICES_PER_BATCH - 1) / VERTICES_PER_BATCH;
     NEW(cut.batches, scratch, batch_count);

@@ -154,8 +154,8 @@ static sr_status work_cells(strip_work *work)
     NEW_ZEROED(here.sieve, scratch, 1);
     window area = {{work->bounds->first_column, INT64_MIN / 4},
                    {work->bounds->last_column, INT64_MAX / 4}};
-    return split_into_cells(scratch, work->ends, work->item_count, area, work_cell, &here,
-                            work->hard);
+    return split_into_cells(scratch, work->ends, work->item_count, area,
+                            &(cell_visitor){.work = work_cell, .user = &here}, work->hard);
 }
 
 /* ---- The sweep ---- */
