@@ -1,0 +1,142 @@
+/* Contacts in small cells, by trying each pair that the screen lets through. */
+#include "cells/screen.h"
+#include "check/contact_strip.h"
+
+enum {
+    /* Beyond this, as where many segments meet in one pixel, all pairs cost more than the sweep. */
+    PAIRED_MOST = 64,
+    /* In the splitter's units. */
+    PAIRS_PER_UNIT = 16,
+    CONTACT_COST = 16,
+    FINDING_CREDIT = 96,
+};
+
+typedef struct {
+    contact_strip *part;
+    const inspection *check;
+    segment *segments;
+    pixel_pair *pixels;
+    uint32_t *features;
+    screen *sieve;
+    contact_list contacts;
+} cell_search;
+
+static sr_status involve_pair(cell_search *search, uint32_t i, uint32_t j)
+{
+    uint32_t features[] = {search->features[i], search->features[j]};
+    return contact_list_involve(&search->contacts, features, 2);
+}
+
+static inline bool is_inside(const frame *plane, const segment *s, sr_point p)
+{
+    return point_precedes(s->a, p) && point_precedes(p, s->b) && p.y >= MIN(s->a.y, s->b.y) &&
+           p.y <= MAX(s->a.y, s->b.y) && side_of_point(plane, s, p) == 0;
+}
+
+/* Whether an end of segment `i` lies inside segment `j`, in this cell. */
+static inline sr_status try_ends(cell_search *search, const window *cell, uint32_t i, uint32_t j)
+{
+    const segment *s = &search->segments[i], *t = &search->segments[j];
+    for (int end = 0; end < 2; end++) {
+        sr_point p = end ? s->b : s->a;
+        if (is_inside(search->part->plane, t, p) &&
+            window_holds(cell, end ? search->pixels[i].b : search->pixels[i].a)) {
+            TRY(contact_list_add_touch(&search->contacts, p));
+            TRY(involve_pair(search, i, j));
+        }
+    }
+    return SR_OK;
+}
+
+static sr_status try_pair(cell_search *search, const window *cell, uint32_t i, uint32_t j)
+{
+    const frame *plane = search->part->plane;
+    const segment *s = &search->segments[i], *t = &search->segments[j];
+    if (is_sought(search->check, SR_FAULT_CROSSING) && segments_cross(plane, s, t)) {
+        crossing point = crossing_of(s, t);
+        if (!window_holds(cell, crossing_pixel(plane, &point)))
+            return SR_OK;
+        TRY(contact_list_add_crossing(&search->contacts, &point));
+        return involve_pair(search, i, j);
+    }
+    if (is_sought(search->check, SR_FAULT_TOUCH)) {
+        TRY(try_ends(search, cell, i, j));
+        TRY(try_ends(search, cell, j, i));
+    }
+    return SR_OK;
+}
+
+static bool has_unlike_colours(void *user, const uint32_t *segments, size_t count)
+{
+    const cell_search *search = user;
+    uint32_t colour = colour_of(search->check, search->features[segments[0]]);
+    for (size_t i = 1; i < count && colour != MIXED; i++)
+        colour = blend(colour, colour_of(search->check, search->features[segments[i]]));
+    return colour == MIXED;
+}
+
+static sr_status try_screened_pairs(cell_search *search, const window *cell,
+                                    const uint32_t *segments, size_t count, int64_t *spent)
+{
+    screen *sieve = search->sieve;
+    screen_load(sieve, cell, search->pixels, segments, count);
+    for (size_t first = 0; first < count; first += SCREEN_BATCH) {
+        for (size_t i = 0, end = screen_pairs(sieve, first); i < end; i++) {
+            for (uint32_t bits = sieve->passed[i]; bits; bits &= bits - 1) {
+                TRY(try_pair(search, cell, segments[i], segments[first + __builtin_ctz(bits)]));
+                ++*spent;
+            }
+        }
+    }
+    return SR_OK;
+}
+
+static sr_status search_cell(void *user, const window *cell, const uint32_t *segments, size_t count,
+                             int64_t *spent)
+{
+    cell_search *search = user;
+    finding_batch *batch = search->part->batch;
+    if (!has_unlike_colours(search, segments, count))
+        return SR_OK;
+    if (count > PAIRED_MOST) {
+        for (size_t i = 0; i < count; i++)
+            search->part->hard[segments[i]] = true;
+        return SR_OK;
+    }
+    TRY(batch_step(batch));
+    TRY(try_screened_pairs(search, cell, segments, count, spent));
+    size_t contacts = search->contacts.pending.count, found_before = batch->findings.count;
+    if (contacts > 0)
+        TRY(contact_list_flush(&search->contacts));
+    *spent += (int64_t)(count * count / 2 / PAIRS_PER_UNIT + contacts * CONTACT_COST) -
+              (int64_t)(batch->findings.count - found_before) * FINDING_CREDIT;
+    return SR_OK;
+}
+
+sr_status search_cells(contact_strip *part)
+{
+    const inspection *check = part->batch->check;
+    SCRATCH(scratch, check->scratch);
+    cell_search search = {part, check,
+                          .contacts = contact_list_new(scratch, part->plane, part->batch)};
+    search.contacts.record = &part->found_in_cells;
+    NEW(search.segments, part->found_in_cells.owner, part->count);
+    NEW(search.pixels, scratch, part->count);
+    NEW(search.features, scratch, part->count);
+    NEW_ZEROED(search.sieve, scratch, 1);
+    /* A segment can fold back along the last, so none may pass for another's neighbour. */
+    for (uint32_t i = 0; i < PAIRED_MOST; i++)
+        search.sieve->vertices[i] = 2 * i;
+
+    const sr_point *points = check->lines->points;
+    for (size_t i = 0; i < part->count; i++) {
+        segment s = segment_between(points[part->ends[i].from], points[part->ends[i].to]);
+        search.segments[i] = s;
+        search.pixels[i] = (pixel_pair){pixel_of(part->plane, s.a), pixel_of(part->plane, s.b)};
+        search.features[i] = check->vertex_features[part->ends[i].from];
+    }
+    int64_t top = pixel_index(part->plane, check->magnitude) + 1;
+    window area = {{part->bounds->first_column, -top}, {part->bounds->last_column, top}};
+    return split_into_cells(scratch, search.pixels, part->count, area, search_cell, &search,
+                            part->hard);
+}

@@ -1,0 +1,203 @@
+/* Contacts among the segments that the cells handed back, by the sweep. Equal segments go in once,
+ * and each distinct vertex as a segment of no length. All the segments at a point in an unworked
+ * cell are here; any other point that the sweep comes upon has its finding already. */
+#include "check/contact_strip.h"
+#include "check/groups.h"
+#include "sweep/crossings.h"
+
+typedef struct {
+    const contact_strip *part;
+    const inspection *check;
+    site_set sites;
+    group_set edges;
+    segment *segments; /* the edges, then the sites */
+    sr_edge *edge_sites;
+    box bounds;
+
+    contact_list crossings;
+    double crossings_by; /* the pending crossings lie at or before this x */
+    size_t site_ahead;   /* the first site that is not left of the last crossing */
+
+    /* The sweep leaves out touches on vertical edges. In the order of sites, those inside such an
+     * edge are simply those between its ends. */
+    contact_list touches; /* pending at the last site visited */
+    size_t sites_visited, edges_visited;
+    index_array verticals; /* edges that began at an earlier site, and may go on */
+} contact_sweep;
+
+static bool owns_crossing(const contact_strip *part, const crossing *point)
+{
+    const strip *bounds = part->bounds;
+    if (isinf(bounds->least_x) && isinf(bounds->end_x))
+        return true; /* the only strip, where there may be no pixels to ask about */
+    int64_t column = crossing_pixel(part->plane, point).x;
+    return column >= bounds->first_column && column <= bounds->last_column;
+}
+
+static sr_status involve(contact_list *list, const group_set *groups, size_t group)
+{
+    size_t count;
+    const uint32_t *features = group_features(groups, group, &count);
+    return contact_list_involve(list, features, count);
+}
+
+static sr_status add_touch(contact_sweep *line, size_t site, uint32_t edge)
+{
+    if (line->touches.pending.count == 0) {
+        sr_point p = line->sites.points[site];
+        if (p.x < line->part->bounds->least_x || p.x >= line->part->bounds->end_x)
+            return SR_OK;
+        TRY(contact_list_add_touch(&line->touches, p));
+        TRY(involve(&line->touches, &line->sites.groups, site));
+    }
+    return involve(&line->touches, &line->edges, edge);
+}
+
+static sr_status visit_next_site(contact_sweep *line)
+{
+    size_t site = line->sites_visited++, going_on = 0;
+    TRY(batch_step(line->part->batch));
+    TRY(contact_list_flush(&line->touches));
+    for (size_t i = 0; i < line->verticals.count; i++) {
+        uint32_t edge = line->verticals.items[i];
+        if (line->edge_sites[edge].to > site) {
+            TRY(add_touch(line, site, edge));
+            line->verticals.items[going_on++] = edge;
+        }
+    }
+    line->verticals.count = going_on;
+    for (; line->edges_visited < line->edges.count; line->edges_visited++) {
+        const segment *edge = &line->segments[line->edges_visited];
+        if (line->edge_sites[line->edges_visited].from > site)
+            break;
+        if (edge->a.x == edge->b.x)
+            PUSH(&line->verticals, line->edges_visited);
+    }
+    return SR_OK;
+}
+
+static sr_status visit_sites_before(contact_sweep *line, size_t end)
+{
+    while (line->sites_visited < end && is_sought(line->check, SR_FAULT_TOUCH))
+        TRY(visit_next_site(line));
+    return SR_OK;
+}
+
+static sr_status on_touch(void *user, uint32_t point, uint32_t touched)
+{
+    contact_sweep *line = user;
+    size_t site = point - line->edges.count;
+    TRY(visit_sites_before(line, site + 1));
+    return add_touch(line, site, touched);
+}
+
+/* Reports what lies wholly before `point`, so that a limit can end the sweep early. */
+static sr_status advance_to(contact_sweep *line, const crossing *point)
+{
+    const frame *plane = line->part->plane;
+    size_t passed = line->site_ahead;
+    while (!crossing_is_by(plane, point, line->sites.points[line->site_ahead].x))
+        line->site_ahead++;
+    if (line->site_ahead > passed && line->site_ahead >= line->sites_visited) {
+        TRY(visit_sites_before(line, line->site_ahead));
+        TRY(contact_list_flush(&line->touches));
+    }
+    if (line->crossings.pending.count > 0 && !crossing_is_by(plane, point, line->crossings_by))
+        TRY(contact_list_flush(&line->crossings));
+    return SR_OK;
+}
+
+static sr_status on_crossing(void *user, const crossing *point, const uint32_t *edges, size_t count,
+                             box *quiet)
+{
+    contact_sweep *line = user;
+    const contact_strip *part = line->part;
+    TRY(batch_step(part->batch));
+    TRY(advance_to(line, point));
+    if (!is_sought(line->check, SR_FAULT_CROSSING)) {
+        *quiet = line->bounds; /* no touch can come before the next site */
+        quiet->high.x = nextafter(line->sites.points[line->site_ahead].x, -INFINITY);
+        return SR_OK;
+    }
+    if (!owns_crossing(part, point))
+        return SR_OK;
+    if (line->crossings.pending.count == 0) {
+        bool is_sharp = point->error.x <= fabs(point->near.x) * 0x1p-30;
+        line->crossings_by =
+            is_sharp ? point->near.x + point->error.x : crossing_ceiling(part->plane, point);
+    }
+    TRY(contact_list_add_crossing(&line->crossings, point));
+    for (size_t i = 0; i < count; i++)
+        TRY(involve(&line->crossings, &line->edges, edges[i]));
+    return SR_OK;
+}
+
+/* `list` has the two ends of each segment in turn. */
+static sr_status group_segments(contact_sweep *line, void *owner, vertex_list list)
+{
+    SCRATCH(scratch, owner);
+    TRY(find_sites(line->check, owner, list, &line->sites));
+    sort_record *records;
+    size_t count = 0;
+    NEW(records, scratch, list.count / 2);
+    for (uint32_t item = 0; item < list.count; item += 2) {
+        records[count] = edge_record(&line->sites, item);
+        count += records[count].major != records[count].minor;
+    }
+    TRY(group_records(line->check, owner, list, records, count, &line->edges));
+
+    const sr_point *points = line->sites.points;
+    size_t edge_count = line->edges.count, site_count = line->sites.groups.count;
+    NEW(line->edge_sites, owner, edge_count);
+    NEW(line->segments, owner, edge_count + site_count);
+    for (size_t edge = 0; edge < edge_count; edge++) {
+        sort_record ends = edge_record(&line->sites, line->edges.first_items[edge]);
+        line->edge_sites[edge] = (sr_edge){(uint32_t)ends.major, (uint32_t)ends.minor};
+        line->segments[edge] = (segment){points[ends.major], points[ends.minor]};
+    }
+    for (size_t site = 0; site < site_count; site++)
+        line->segments[edge_count + site] = (segment){points[site], points[site]};
+    return SR_OK;
+}
+
+static sr_status run_sweep(contact_sweep *line, void *owner)
+{
+    const contact_strip *part = line->part;
+    double after = nextafter(part->bounds->least_x, -INFINITY), until = part->bounds->end_x;
+    size_t count = line->edges.count;
+    if (is_sought(line->check, SR_FAULT_TOUCH))
+        count += line->sites.groups.count;
+    TRY(sweep_crossings(owner, part->plane, line->segments, count, after, until,
+                        &(crossing_visitor){on_crossing, on_touch, line}));
+    TRY(contact_list_flush(&line->crossings));
+    TRY(visit_sites_before(line, line->sites.groups.count));
+    return contact_list_flush(&line->touches);
+}
+
+sr_status sweep_hard_segments(contact_strip *part)
+{
+    const inspection *check = part->batch->check;
+    SCRATCH(scratch, check->scratch);
+    index_array ends = {.owner = scratch};
+    uint32_t colour = MIXED;
+    for (size_t i = 0; i < part->count; i++) {
+        if (!part->hard[i])
+            continue;
+        uint32_t own = colour_of(check, check->vertex_features[part->ends[i].from]);
+        colour = ends.count ? blend(colour, own) : own;
+        PUSH(&ends, part->ends[i].from);
+        PUSH(&ends, part->ends[i].to);
+    }
+    if (ends.count == 0 || colour != MIXED)
+        return SR_OK;
+
+    double far = check->magnitude;
+    contact_sweep line = {part, check, .bounds = {{-far, -far}, {far, far}},
+                          .crossings = contact_list_new(scratch, part->plane, part->batch),
+                          .verticals = {.owner = scratch}};
+    TRY(contacts_sort(part->plane, &part->found_in_cells));
+    line.crossings.ignore = &part->found_in_cells;
+    line.touches = line.crossings;
+    TRY(group_segments(&line, scratch, (vertex_list){ends.items, ends.count}));
+    return run_sweep(&line, scratch);
+}

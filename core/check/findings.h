@@ -1,0 +1,98 @@
+/* Collecting findings up to a limit, from tasks on any threads, in an order that does not depend on
+ * them: the result is the first findings of the tasks taken in turn. */
+#ifndef CHECK_FINDINGS_H
+#define CHECK_FINDINGS_H
+
+#include "base/array.h"
+#include "exact/side.h"
+
+#include <stdatomic.h>
+
+enum { STEPS_PER_POLL = 1024 };
+
+typedef struct finding_batch finding_batch;
+
+/* One call of sr_check. */
+typedef struct {
+    sr_context *context;
+    void *scratch;
+    const sr_check_options *options;
+    frame plane;
+    const sr_lines *lines;
+    size_t vertex_count;
+    const uint32_t *vertex_features;
+    double magnitude; /* of the largest coordinate */
+
+    ARRAY(finding_batch) batches;
+    size_t found;
+} inspection;
+
+typedef struct {
+    sr_point point;
+    uint32_t features_end;
+    sr_fault fault;
+} finding;
+
+/* The findings of one task. */
+struct finding_batch {
+    const inspection *check;
+    ARRAY(finding) findings;
+    index_array features; /* of each finding in turn, then of the one being made */
+    size_t room;          /* the most findings that can still be needed */
+    size_t task, steps;
+    const atomic_size_t *last_task_needed;
+    bool stopped;
+};
+
+static inline bool is_sought(const inspection *check, sr_fault fault)
+{
+    return check->options->faults >> fault & 1;
+}
+
+static inline bool is_at_limit(const inspection *check)
+{
+    return check->found >= check->options->limit;
+}
+
+/* The calls on a batch return SR_CANCELLED once no more is needed from its task. A task passes that
+ * on like any failure. */
+typedef sr_status search_task(const void *search, size_t index, finding_batch *batch);
+
+sr_status findings_search(inspection *check, size_t task_count, search_task *task,
+                          const void *search);
+
+/* Adds features to the finding being made. */
+sr_status batch_involve(finding_batch *batch, const uint32_t *features, size_t count);
+
+/* Drops that finding, and returns true, if its features all have one colour. */
+bool batch_drop_if_alike(finding_batch *batch);
+
+/* Completes that finding. */
+sr_status batch_report(finding_batch *batch, sr_fault fault, sr_point point);
+
+sr_status batch_poll(finding_batch *batch);
+
+/* Polls now and then; for inner loops. */
+static inline sr_status batch_step(finding_batch *batch)
+{
+    return ++batch->steps % STEPS_PER_POLL ? SR_OK : batch_poll(batch);
+}
+
+/* The context owns the result. */
+sr_status findings_gather(const inspection *check, const sr_findings **findings);
+
+/* The colour of a group of features: the one they share, or MIXED. It serves only to skip work, so
+ * it does no harm if a caller's colour is MIXED too; batch_drop_if_alike has the last word. */
+#define MIXED SR_NONE
+
+static inline uint32_t colour_of(const inspection *check, uint32_t feature)
+{
+    return check->options->colours ? check->options->colours[feature] : MIXED;
+}
+
+static inline uint32_t blend(uint32_t colour, uint32_t other)
+{
+    return colour == other ? colour : MIXED;
+}
+
+#endif

@@ -1,0 +1,59 @@
+/* Equal vertices, or equal segments, taken as one thing with a list of features. Searches then pay
+ * nothing for repeats. */
+#ifndef CHECK_GROUPS_H
+#define CHECK_GROUPS_H
+
+#include "base/sort.h"
+#include "check/findings.h"
+
+/* Some vertices, in an order that keeps their features rising. An item is a place in the list. */
+typedef struct {
+    const uint32_t *vertices; /* NULL for every vertex */
+    size_t count;
+} vertex_list;
+
+static inline uint32_t listed_vertex(vertex_list list, size_t item)
+{
+    return list.vertices ? list.vertices[item] : (uint32_t)item;
+}
+
+typedef struct {
+    size_t count;
+    uint32_t *first_items, *colours;
+    sr_lists features;
+    uint32_t *item_groups; /* SR_NONE for an item that is in no group */
+} group_set;
+
+/* Sorts `records`, whose indexes are rising items of `list`, and groups those with equal keys. */
+sr_status group_records(const inspection *check, void *owner, vertex_list list,
+                        sort_record *records, size_t count, group_set *groups);
+
+static inline const uint32_t *group_features(const group_set *groups, size_t group, size_t *count)
+{
+    *count = groups->features.starts[group + 1] - groups->features.starts[group];
+    return groups->features.members + groups->features.starts[group];
+}
+
+static inline sr_status involve_group(finding_batch *batch, const group_set *groups, size_t group)
+{
+    size_t count;
+    const uint32_t *features = group_features(groups, group, &count);
+    return batch_involve(batch, features, count);
+}
+
+/* Distinct vertices, sorted by x, then y. */
+typedef struct {
+    group_set groups;
+    sr_point *points;
+} site_set;
+
+sr_status find_sites(const inspection *check, void *owner, vertex_list list, site_set *sites);
+
+/* The key that groups the segment from `item` to the next with its equals, in either direction. */
+static inline sort_record edge_record(const site_set *sites, uint32_t item)
+{
+    uint32_t from = sites->groups.item_groups[item], to = sites->groups.item_groups[item + 1];
+    return (sort_record){MIN(from, to), MAX(from, to), item};
+}
+
+#endif
