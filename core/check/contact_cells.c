@@ -96,8 +96,6 @@ static sr_status search_cell(void *user, const window *cell, const uint32_t *seg
 {
     cell_search *search = user;
     finding_batch *batch = search->part->batch;
-    if (!has_unlike_colours(search, segments, count))
-        return SR_OK;
     if (count > PAIRED_MOST) {
         for (size_t i = 0; i < count; i++)
             search->part->hard[segments[i]] = true;
@@ -137,6 +135,7 @@ sr_status search_cells(contact_strip *part)
     }
     int64_t top = pixel_index(part->plane, check->magnitude) + 1;
     window area = {{part->bounds->first_column, -top}, {part->bounds->last_column, top}};
-    return split_into_cells(scratch, search.pixels, part->count, area, search_cell, &search,
-                            part->hard);
+    cell_visitor visitor = {search_cell, check->options->colours ? has_unlike_colours : NULL,
+                            &search};
+    return split_into_cells(scratch, search.pixels, part->count, area, &visitor, part->hard);
 }

@@ -69,6 +69,7 @@ sr_status find_contacts(inspection *check)
     search.has_pixels = check->magnitude < search.plane.limit;
     if (!search.has_pixels)
         search.plane = check->plane;
-    TRY(cut_into_strips(scratch, &search.plane, check->lines, !search.has_pixels, &search.strips));
+    size_t threads = search.has_pixels ? NOMINAL_THREADS : 0;
+    TRY(cut_into_strips(scratch, &search.plane, check->lines, threads, &search.strips));
     return findings_search(check, search.strips.count, search_strip, &search);
 }
