@@ -5,8 +5,9 @@
 #include "geojson/read.h"
 #include "operations/job.h"
 
-#include <stdio.h>
 #include <time.h>
+
+#define TOO_FAR "A coordinate of size %s is 10^15 pixels or more from zero on a grid of %.80s."
 
 _Static_assert((int)OPERATION_BODY_PADDING == (int)SCAN_PADDING, "the padding is the scanner's");
 
@@ -44,22 +45,34 @@ sr_status job_round(job *work, bool with_routes)
                     (sr_mode)choices[OPTION_MODE], flags, &work->graph);
 }
 
-static bool check_range(job *work, span text)
+/* The finest power of ten that holds a coordinate, if any does. */
+static bool finest_grid(double coordinate, char written[SR_NUMBER_SIZE + 1])
+{
+    for (int exponent = -MOST_GRID_EXPONENT; exponent <= MOST_GRID_EXPONENT; exponent++) {
+        sr_grid grid = {1, 1, exponent};
+        if (sr_grid_holds(&grid, coordinate)) {
+            written[sr_format_centre(&grid, 1, written)] = '\0';
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool check_range(job *work)
 {
     const geojson_document *document = &work->document;
     if (!work->plan->grid_text || sr_grid_holds(&work->plan->grid, document->largest))
         return true;
-    char size[SR_NUMBER_SIZE + 1] = "", advice[80] = "No grid fits it, so correct it";
-    sr_format_number(document->largest, size);
-    for (int exponent = 60; exponent >= -60; exponent--) {
-        if (!sr_grid_holds(&(sr_grid){1, 1, exponent}, document->largest))
-            break;
-        snprintf(advice, sizeof advice, "The finest power of ten that fits is grid=1e%d", exponent);
-    }
-    problem_set(work->failure, PROBLEM_OUT_OF_RANGE,
-                "A coordinate of size %s is 10^15 pixels or more from zero on a grid of %.80s. %s.",
-                size, work->plan->grid_text, advice);
-    return place_problem(work->context, text, document->largest_at, work->failure);
+    char size[SR_NUMBER_SIZE + 1], finest[SR_NUMBER_SIZE + 1];
+    size[sr_format_number(document->largest, size)] = '\0';
+    if (finest_grid(document->largest, finest))
+        problem_set(work->failure, PROBLEM_OUT_OF_RANGE,
+                    TOO_FAR " Use grid=%s or coarser: no finer power of ten fits.", size,
+                    work->plan->grid_text, finest);
+    else
+        problem_set(work->failure, PROBLEM_OUT_OF_RANGE, TOO_FAR " No grid fits it, so correct it.",
+                    size, work->plan->grid_text);
+    return place_problem(work->context, document->text, document->largest_at, work->failure);
 }
 
 /* The body is often the largest block, and most replies need nothing of it but the crs. */
@@ -86,7 +99,7 @@ static bool parse(job *work, const operation_input *input)
     if (!geojson_decode(work->context, &work->body, input->size, input->max_body, &text,
                         work->failure) ||
         !geojson_read(work->context, text, keep_records, &work->document, work->failure) ||
-        !check_range(work, text))
+        !check_range(work))
         return false;
     work->layer = document_layer(&work->document);
     return (!kind->arrange || kind->arrange(work)) && (keep_records || release_body(work));

@@ -10,7 +10,7 @@
     "a positive decimal such as 0.001 or 1e-6, or a fraction such as 1/3600, with at most 18 "     \
     "digits and between 1e-60 and 1e60"
 
-enum { DEFAULT_LIMIT = 10000, MOST_LIMIT = 1000000000, MOST_DECIMALS = 60, LIST_SIZE = 160 };
+enum { DEFAULT_LIMIT = 10000, MOST_LIMIT = 1000000000, LIST_SIZE = 160 };
 
 typedef struct {
     operation_plan *plan;
@@ -189,9 +189,9 @@ static bool parse_whole(const parsing *option, size_t least, size_t most, size_t
 static bool parse_decimals(const parsing *option)
 {
     size_t decimals;
-    if (!parse_whole(option, 0, MOST_DECIMALS, &decimals))
+    if (!parse_whole(option, 0, MOST_GRID_EXPONENT, &decimals))
         return false;
-    char grid[MOST_DECIMALS + sizeof "0."] = "1";
+    char grid[MOST_GRID_EXPONENT + sizeof "0."] = "1";
     if (decimals > 0) {
         memset(grid, '0', decimals + 1);
         grid[1] = '.';

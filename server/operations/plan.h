@@ -29,6 +29,9 @@ typedef enum {
     (1U << OPTION_GRID | 1U << OPTION_DECIMALS | 1U << OPTION_MODE | 1U << OPTION_ALGORITHM |      \
      1U << OPTION_METRICS)
 
+/* Of the powers of ten that sr_grid_parse accepts, in either direction. */
+enum { MOST_GRID_EXPONENT = 60 };
+
 typedef enum { OUTPUT_GRAPH, OUTPUT_LINES, OUTPUT_FEATURES } output_form;
 typedef enum { ALGORITHM_AUTO, ALGORITHM_SWEEP } algorithm_choice;
 
