@@ -11,7 +11,8 @@
 
 _Static_assert((int)OPERATION_BODY_PADDING == (int)SCAN_PADDING, "the padding is the scanner's");
 
-static const operation *const operations[] = {&round_operation};
+static const operation *const operations[] = {&round_operation, &check_operation,
+                                              &subdivide_operation, &locate_operation};
 
 const operation *operation_at(size_t index)
 {
