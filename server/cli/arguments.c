@@ -4,6 +4,7 @@
 #include "settings/quantity.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_WORKERS = 1024 };
@@ -135,10 +136,10 @@ static bool apply_own_flags(const parser *words)
     return true;
 }
 
-bool arguments_parse(sr_context *context, const operation *kind, int argc, char **argv,
-                     arguments *parsed, problem *failure)
+bool arguments_parse(const operation *kind, int argc, char **argv, arguments *parsed,
+                     problem *failure)
 {
-    *parsed = (arguments){.options = sr_alloc(context, (size_t)argc, sizeof(option_text))};
+    *parsed = (arguments){.options = calloc((size_t)argc, sizeof(option_text))};
     if (!parsed->options)
         return problem_set(failure, PROBLEM_MEMORY_LIMIT, "Out of memory.");
     parser words = {.kind = kind, .next = argv + 1, .parsed = parsed, .failure = failure};

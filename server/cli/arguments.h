@@ -8,14 +8,14 @@
 typedef struct {
     const char *input, *output; /* paths, or NULL for the standard streams */
     size_t workers, max_memory;
-    option_text *options; /* a block of the context */
+    option_text *options; /* the caller frees them, even after a failure */
     size_t option_count;
     bool wants_help;
 } arguments;
 
 /* argv[0] is the subcommand's name. Bad usage fails as PROBLEM_BAD_OPTION. */
-bool arguments_parse(sr_context *context, const operation *kind, int argc, char **argv,
-                     arguments *parsed, problem *failure);
+bool arguments_parse(const operation *kind, int argc, char **argv, arguments *parsed,
+                     problem *failure);
 
 void arguments_print_help(const operation *kind);
 

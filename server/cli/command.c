@@ -5,6 +5,7 @@
 #include "cli/arguments.h"
 #include "cli/files.h"
 #include "cli/progress.h"
+#include "runtime/budget.h"
 #include "runtime/pool.h"
 #include "settings/quantity.h"
 
@@ -15,8 +16,9 @@
 #include <unistd.h>
 
 typedef struct {
-    sr_context *context;
+    const operation *kind;
     const char *name;
+    sr_context *context;
     arguments given;
     problem failure;
 } command;
@@ -41,7 +43,7 @@ static int report_problem(command *run)
     problem *failure = &run->failure;
     if (failure->code == PROBLEM_MEMORY_LIMIT)
         problem_set(failure, failure->code,
-                    "The job needs more than %s of memory. Raise --max-memory, or try a coarser "
+                    "The job does not fit in %s of memory. Raise --max-memory, or try a coarser "
                     "grid or less input.",
                     quantity_format_size(run->given.max_memory).text);
     bool is_usage = failure->code == PROBLEM_BAD_OPTION;
@@ -61,6 +63,12 @@ static int report_problem(command *run)
         fprintf(stderr, "\nSee snapround %s --help.", run->name);
     fputc('\n', stderr);
     return is_usage ? EXIT_USAGE : EXIT_FAILURE;
+}
+
+static int report_memory_limit(command *run)
+{
+    run->failure.code = PROBLEM_MEMORY_LIMIT;
+    return report_problem(run);
 }
 
 static int report_error(const command *run, const char *action, const char *subject, int error)
@@ -83,10 +91,9 @@ static int read_input(command *run, operation_input *input)
         fprintf(stderr, "snapround %s: reading GeoJSON from the terminal; Ctrl-D ends it\n",
                 run->name);
     int error = files_read(run->context, run->given.input, input);
-    if (error != ENOMEM)
-        return error ? report_error(run, "read", input_name(run), error) : EXIT_SUCCESS;
-    run->failure.code = PROBLEM_MEMORY_LIMIT;
-    return report_problem(run);
+    if (error == ENOMEM)
+        return report_memory_limit(run);
+    return error ? report_error(run, "read", input_name(run), error) : EXIT_SUCCESS;
 }
 
 static int compute(command *run, const operation_plan *plan, operation_reply *reply)
@@ -109,24 +116,17 @@ static int compute(command *run, const operation_plan *plan, operation_reply *re
     return succeeded ? EXIT_SUCCESS : report_problem(run);
 }
 
-static int execute(command *run, const operation *kind, int argc, char **argv)
+static int execute(command *run)
 {
     const arguments *given = &run->given;
-    if (!arguments_parse(run->context, kind, argc, argv, &run->given, &run->failure))
-        return report_problem(run);
-    if (given->wants_help) {
-        arguments_print_help(kind);
-        return EXIT_SUCCESS;
-    }
-    const operation_plan *plan =
-        operation_prepare(run->context, kind, given->options, given->option_count, &run->failure);
+    const operation_plan *plan = operation_prepare(run->context, run->kind, given->options,
+                                                   given->option_count, &run->failure);
     if (!plan)
         return report_problem(run);
     int error = files_check_writable(given->output);
     if (error)
         return report_unwritable(run, error);
 
-    sr_context_set_budget(run->context, given->max_memory);
     operation_reply reply = {0};
     int status = compute(run, plan, &reply);
     if (status != EXIT_SUCCESS)
@@ -137,13 +137,33 @@ static int execute(command *run, const operation *kind, int argc, char **argv)
     return reply.has_findings ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
+/* The daemon's allocator, which hands one stage's pages to the next without the kernel's help. */
+static int execute_within_budget(command *run)
+{
+    budget *memory = budget_new(run->given.max_memory);
+    if (!memory)
+        return report_error(run, "start", "the job", ENOMEM);
+    budget_account account;
+    budget_open(memory, &account);
+    run->context = sr_context_new(budget_allocate, &account);
+    int status = run->context ? execute(run) : report_memory_limit(run);
+    sr_free(run->context);
+    budget_close(&account);
+    budget_free(memory);
+    return status;
+}
+
 int operation_command(const operation *kind, int argc, char **argv)
 {
-    command run = {.context = sr_context_new(NULL, NULL), .name = operation_name(kind)};
-    if (!run.context)
-        return report_error(&run, "start", "the job", ENOMEM);
-    int status = execute(&run, kind, argc, argv);
+    command run = {.kind = kind, .name = operation_name(kind)};
+    int status = EXIT_SUCCESS;
+    if (!arguments_parse(kind, argc, argv, &run.given, &run.failure))
+        status = report_problem(&run);
+    else if (run.given.wants_help)
+        arguments_print_help(kind);
+    else
+        status = execute_within_budget(&run);
     problem_clear(&run.failure);
-    sr_free(run.context);
+    free(run.given.options);
     return status;
 }
