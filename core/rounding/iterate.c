@@ -2,11 +2,12 @@
  * a third hot pixel is rerouted through it, and so on until none does. What becomes of a link
  * depends on its ends alone, so each distinct link is rerouted once, however many segments use it.
  */
+#include "base/poll.h"
 #include "exact/lattice.h"
 #include "rounding/edges.h"
 #include "rounding/node_index.h"
 
-enum { EDGES_PER_TASK = 4096, PATHS_PER_POLL = 1024, LINKS_PER_POLL = 256 };
+enum { EDGES_PER_TASK = 4096 };
 
 typedef struct {
     draft *graph;
@@ -45,8 +46,7 @@ static sr_status reroute_links(rerouter *work, edge_array *finished)
             TRY(edge_set_add(&work->links, graph->edges[i], &unused));
     PUSH(&work->via_starts, 0);
     for (size_t i = 0; i < work->links.edges.count; i++) {
-        if (i % LINKS_PER_POLL == 0)
-            TRY(sr_context_poll(memory_context(graph)));
+        TRY(poll_at(graph, i));
         sr_edge link = work->links.edges.items[i];
         size_t first = work->via.count;
         TRY(node_index_find(&work->index, link, &work->via));
@@ -92,11 +92,10 @@ static sr_status reroute_paths(rerouter *work, const sr_lines *lines)
     RESERVE(&nodes, graph->route_starts[graph->vertex_count] + work->via.count + 1);
     uint32_t place = 0;
     for (size_t path = 0, vertex = 0; path < lines->path_count; path++) {
-        if (path % PATHS_PER_POLL == 0)
-            TRY(sr_context_poll(memory_context(graph)));
         uint32_t path_end = graph->route_starts[lines->path_starts[path + 1]];
         for (; vertex < lines->path_starts[path + 1]; vertex++) {
             for (; place < graph->route_starts[vertex + 1]; place++) {
+                TRY(poll_at(graph, place));
                 PUSH(&nodes, old[place]);
                 if (place + 1 < path_end && work->has_detour[MIN(old[place], old[place + 1])])
                     TRY(follow_link(work, old[place], old[place + 1], &nodes));

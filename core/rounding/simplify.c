@@ -1,6 +1,7 @@
 /* Simplified rounding, from section 3 of de Berg, Halperin and Overmars: a node of degree 2 that
  * holds no input vertex is cut out, and its neighbours are joined. If they were joined already,
  * each loses an edge and may become redundant in its turn. */
+#include "base/poll.h"
 #include "rounding/edges.h"
 
 /* Enough to name the neighbours of a node of degree 2, and quick to update at any degree. */
@@ -64,7 +65,6 @@ static sr_status cut_if_redundant(simplifier *work, uint32_t node)
 
 static sr_status cut_redundant_nodes(simplifier *work)
 {
-    enum { NODES_PER_POLL = 1 << 14 };
     const draft *graph = work->graph;
     for (size_t node = 0; node < graph->node_count; node++) {
         work->places[node] =
@@ -75,8 +75,7 @@ static sr_status cut_redundant_nodes(simplifier *work)
     for (size_t i = 0; i < graph->edge_count; i++)
         count_edge(work, graph->edges[i], 1);
     for (uint32_t node = 0; node < graph->node_count; node++) {
-        if (node % NODES_PER_POLL == 0)
-            TRY(sr_context_poll(memory_context(graph)));
+        TRY(poll_at(graph, node));
         TRY(cut_if_redundant(work, node));
         while (work->waiting.count > 0)
             TRY(cut_if_redundant(work, work->waiting.items[--work->waiting.count]));

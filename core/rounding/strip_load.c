@@ -3,10 +3,12 @@
  */
 #include "rounding/strip_work.h"
 
+#include "base/poll.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-enum { PREFETCH_RUNS = 8, RUNS_PER_POLL = 1 << 14 };
+enum { PREFETCH_RUNS = 8 };
 
 typedef struct {
     sr_point point;
@@ -112,8 +114,7 @@ static sr_status load_runs(loader *load)
             __builtin_prefetch(&work->task->lines->points[bounds->runs[i + PREFETCH_RUNS].first]);
             __builtin_prefetch(&work->task->lines->points[bounds->runs[i + PREFETCH_RUNS].last]);
         }
-        if ((i + 1) % RUNS_PER_POLL == 0)
-            TRY(sr_context_poll(memory_context(work->scratch)));
+        TRY(poll_at(work->scratch, i));
         vertex_run run = bounds->runs[i];
         placed_vertex recent[2];
         for (uint32_t vertex = run.first; vertex <= run.last; vertex++) {

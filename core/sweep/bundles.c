@@ -8,13 +8,12 @@
  * the segments named in its notes are reordered there. */
 #include "sweep/bundles.h"
 
+#include "base/poll.h"
 #include "base/tree.h"
 #include "exact/crossing.h"
 #include "exact/lattice.h"
 
 #include <string.h>
-
-enum { STEPS_PER_POLL = 1024 };
 
 typedef enum { RISING = 1, FALLING = -1 } slope;
 typedef enum { WAITING, IN_STATUS, LOOSE, ENDED } segment_state;
@@ -28,7 +27,6 @@ typedef struct {
     const bundle_job *job;
     slope direction;
     size_t steps;
-    const sr_context *context;
 
     uint32_t node; /* being passed, or SR_NONE at the strip's left side */
     sr_pixel pixel;
@@ -44,7 +42,7 @@ typedef struct {
 
 static sr_status count_step(sweep *line)
 {
-    return ++line->steps % STEPS_PER_POLL ? SR_OK : sr_context_poll(line->context);
+    return poll_at(line->states, line->steps++);
 }
 
 static sr_status leave_note(sweep *line, uint32_t node, uint32_t index)
@@ -313,7 +311,6 @@ sr_status sweep_bundles(void *owner, const bundle_job *job)
     TRY(join_columns(scratch, job, kinds));
 
     sweep line = {.job = job,
-                  .context = memory_context(owner),
                   .notes = {.owner = scratch},
                   .spare_notes = SR_NONE,
                   .loose = {.owner = scratch}};

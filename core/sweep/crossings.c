@@ -9,11 +9,10 @@
  * "Improved output-sensitive snap rounding". */
 #include "sweep/crossings.h"
 
+#include "base/poll.h"
 #include "base/sort.h"
 #include "base/tree.h"
 #include "sweep/heap.h"
-
-enum { EVENTS_PER_POLL = 1024 };
 
 typedef struct {
     uint32_t slot; /* swaps exchange slots, so that the tree keeps its shape */
@@ -31,7 +30,6 @@ typedef struct {
     const frame *plane;
     const segment *segments;
     const crossing_visitor *visitor;
-    const sr_context *context;
     size_t events;
 
     stop_list starts, ends, verticals;
@@ -51,7 +49,7 @@ static const box NO_BOX = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
 
 static sr_status count_event(sweep *line)
 {
-    return ++line->events % EVENTS_PER_POLL ? SR_OK : sr_context_poll(line->context);
+    return poll_at(line->states, line->events++);
 }
 
 static uint32_t segment_in(const sweep *line, uint32_t slot)
@@ -423,7 +421,6 @@ sr_status sweep_crossings(void *owner, const frame *plane, const segment *segmen
     sweep line = {.plane = plane,
                   .segments = segments,
                   .visitor = visitor,
-                  .context = memory_context(owner),
                   .after = after,
                   .until = until,
                   .quiet = NO_BOX,

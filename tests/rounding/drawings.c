@@ -1,9 +1,11 @@
 #include "rounding/drawings.h"
 
+#include "rounding/reference.h"
 #include "support/random.h"
 
 #include <check.h>
 #include <math.h>
+#include <stdlib.h>
 
 typedef struct {
     random_source random;
@@ -212,4 +214,20 @@ const sr_graph *round_drawing(sr_context *context, const drawing *input, sr_mode
     if (status != SR_OK)
         ck_abort_msg("sr_round: %s", sr_status_describe(status));
     return graph;
+}
+
+int seed_count(int usual)
+{
+    const char *factor = getenv("SEEDS");
+    return usual * (factor ? (int)strtol(factor, NULL, 10) : 1);
+}
+
+void assert_rounds_to(sr_context *context, const drawing *input, sr_mode mode,
+                      const sr_graph *wanted, unsigned flags, int seed)
+{
+    const sr_graph *found = round_drawing(context, input, mode, flags);
+    const char *difference = graph_difference(found, wanted);
+    if (difference)
+        ck_abort_msg("seed %d, mode %d, flags %u: %s", seed, mode, flags, difference);
+    sr_free(found);
 }

@@ -33,4 +33,10 @@ drawing draw_segments(void *owner, const char *grid, const double *coordinates, 
 const sr_graph *round_drawing(sr_context *context, const drawing *input, sr_mode mode,
                               unsigned flags);
 
+void assert_rounds_to(sr_context *context, const drawing *input, sr_mode mode,
+                      const sr_graph *wanted, unsigned flags, int seed);
+
+/* `usual`, times the environment's SEEDS if that is set. */
+int seed_count(int usual);
+
 #endif

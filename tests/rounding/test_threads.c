@@ -1,0 +1,44 @@
+/* The parallel path against the sweep, on input too large for brute force. */
+#include "rounding/drawings.h"
+#include "support/contexts.h"
+#include "support/suite.h"
+
+/* Repeating vertices as points changes nothing, but makes the input large enough to be cut up. */
+static drawing padded(void *owner, drawing input)
+{
+    enum { PADDING = 1000 };
+    size_t paths = input.lines.path_count, count = input.lines.path_starts[paths];
+    sr_point *points = sr_alloc(owner, count + PADDING, sizeof *points);
+    uint32_t *starts = sr_alloc(owner, paths + PADDING + 1, sizeof *starts);
+    ck_assert(points && starts);
+    for (size_t i = 0; i < count + PADDING; i++)
+        points[i] = input.lines.points[i % count];
+    for (size_t i = 0; i <= paths + PADDING; i++)
+        starts[i] = i < paths ? input.lines.path_starts[i] : (uint32_t)(count + i - paths);
+    return (drawing){{points, starts, paths + PADDING}, input.grid};
+}
+
+START_TEST(strips_and_cells_equal_the_sweep)
+{
+    static const int sizes[DRAW_KINDS] = {
+        [DRAW_TIES] = 120,         [DRAW_LAST_BITS] = 80, [DRAW_CENTRES] = 300,
+        [DRAW_WALKS] = 4000,       [DRAW_SLIVERS] = 600,  [DRAW_CHORDS] = 150,
+        [DRAW_ONE_ROW] = 130,      [DRAW_STARS] = 200,    [DRAW_COLLINEAR] = 600,
+        [DRAW_MAP_AND_STAR] = 3000};
+    for (int seed = 0; seed < seed_count(4); seed++) {
+        sr_context *context = threaded_context(1 + (size_t)seed % 3);
+        drawing input = padded(context, draw(context, _i, sizes[_i], seed));
+        sr_mode mode = (sr_mode)((seed + _i) % 4);
+        const sr_graph *wanted =
+            round_drawing(context, &input, mode, SR_ROUND_SWEEP | SR_ROUND_ROUTES);
+        assert_rounds_to(context, &input, mode, wanted, 0, seed);
+        assert_rounds_to(context, &input, mode, wanted, SR_ROUND_ROUTES, seed);
+        sr_free(context);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, strips_and_cells_equal_the_sweep, 0, DRAW_KINDS);
+}
