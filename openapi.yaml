@@ -386,6 +386,7 @@ components:
             required: [type]
             properties:
               type: { type: string }
+            additionalProperties: true
           example:
             type: MultiLineString
             coordinates: [[[0, 0], [10, 7]], [[0, 6], [9, 0]]]

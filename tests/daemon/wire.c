@@ -1,5 +1,6 @@
 #include "daemon/wire.h"
 
+#include "daemon/bodies.h"
 #include "http/address.h"
 
 #include <check.h>
@@ -44,6 +45,25 @@ int wire_post(const live_daemon *daemon, const char *path, const char *body)
 {
     int wire = wire_begin_post(daemon, path, strlen(body), "");
     ck_assert(wire_print(wire, body));
+    return wire;
+}
+
+int wire_post_long_job(const live_daemon *daemon, size_t padded_size)
+{
+    char *body = body_of_long_segments(20000, 1);
+    char *padded = padded_size ? body_padded(body, padded_size) : NULL;
+    int wire = wire_post(daemon, "/round?algorithm=sweep", padded ? padded : body);
+    free(padded);
+    free(body);
+    return wire;
+}
+
+int wire_post_for_large_reply(const live_daemon *daemon)
+{
+    char *body = body_of_short_segments(40000, 1);
+    int wire = wire_post(daemon, "/round?grid=1", body);
+    free(body);
+    ck_assert(wire_has_news(wire, HANG_SECONDS * 1000));
     return wire;
 }
 

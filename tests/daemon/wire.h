@@ -16,6 +16,13 @@ int wire_begin_post(const live_daemon *daemon, const char *path, size_t size, co
 /* The same, with the whole body. */
 int wire_post(const live_daemon *daemon, const char *path, const char *body);
 
+/* Asks for tens of millions of crossings, which takes far longer than any test waits. The body is
+ * under 1M unless `padded_size` is not 0. */
+int wire_post_long_job(const live_daemon *daemon, size_t padded_size);
+
+/* Returns once a reply has begun that is too large for the sockets' buffers. */
+int wire_post_for_large_reply(const live_daemon *daemon);
+
 /* Reads one reply, leaving the connection open. */
 http_reply wire_read(int wire);
 
