@@ -1,0 +1,14 @@
+# `make soak` loads real daemons on loopback for about a minute. SOAK_SECONDS=600 makes it longer.
+
+PACKAGES_soak += $(PACKAGES_test)
+
+$(BUILD)/tools/nginx: | packages-soak
+	@$(UNPACK_TOOL) nginx $@
+
+$(BUILD)/tests/soak/soak: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/soak/*.c)) \
+		$(BUILD)/tests/everything.a
+	$(LINK) $^ $(TEST_LIBS) -o $@
+
+.PHONY: soak
+soak: $(BUILD)/tests/soak/soak $(BUILD)/snapround | $(BUILD)/tools/nginx
+	$<
