@@ -50,7 +50,9 @@ paths:
           schema: { type: string, enum: [graph, lines, features], default: graph }
         - name: sources
           in: query
-          description: Give each edge, line and lone node the indexes of the input features on it.
+          description: |
+            Give each edge, line and lone node the indexes of the input features on it. It has no
+            effect on `output=features`.
           schema: { type: boolean, default: false }
         - name: collapsed
           in: query
@@ -107,7 +109,9 @@ paths:
           schema: { $ref: "#/components/schemas/Length" }
         - name: between
           in: query
-          description: Keep only findings between features that differ in this property.
+          description: |
+            Keep only findings between features that differ in this property. A missing one counts
+            as null, but some feature must have it.
           schema: { type: string, minLength: 1 }
         - name: limit
           in: query
@@ -724,12 +728,12 @@ components:
             properties:
               location:
                 type: object
-                required: ["on", sources]
+                required: ["on", face, sources]
                 properties:
                   "on": { enum: [face, edge, node, outside] }
                   face:
                     type: [integer, "null"]
-                    description: On a face, its number as /subdivide gives it.
+                    description: On a face, its number as /subdivide gives it; otherwise null.
                   sources:
                     $ref: "#/components/schemas/FeatureIndexes"
                     description: The polygons that cover the face, or the features on the edge or node.
@@ -743,12 +747,13 @@ components:
         status: { type: integer }
         code: { type: string, description: The cause. Branch on this. }
         detail: { type: string, description: What is wrong and what to do. The wording may change. }
-        pointer: { type: string, format: json-pointer, description: Where in the body. }
+        pointer: { type: string, format: json-pointer, description: Where in the JSON text. }
         line: { type: integer, minimum: 1 }
         column: { type: integer, minimum: 1 }
+        ok: { const: false, description: With `check_failed`. }
         counts: { $ref: "#/components/schemas/Counts", description: With `check_failed`. }
         truncated: { type: boolean, description: With `check_failed`. }
         findings:
           type: array
-          description: With `check_failed`, the first few.
+          description: With `check_failed`, the first ten.
           items: { $ref: "#/components/schemas/Finding" }

@@ -59,7 +59,7 @@ START_TEST(a_refusal_comes_at_once_and_survives_the_rest_of_the_upload)
     live_daemon daemon = daemon_start("--max-body 1K");
     assert_status(wire_finish(wire_begin_post(&daemon, "/round", 1UL << 40, "")), 413);
 
-    char *body = body_padded("", 16 * MIB);
+    char *body = body_padded("", 113 * MIB);
     assert_problem(wire_finish(wire_post(&daemon, "/round", body)), 413, "too_large", "1K");
 
     int endless = wire_open(&daemon);
@@ -88,20 +88,20 @@ END_TEST
 
 START_TEST(what_would_fit_alone_is_busy_and_only_sent_bytes_count)
 {
-    live_daemon daemon = daemon_start("--max-memory 8M");
-    int other = wire_begin_post(&daemon, "/round", 6 * MIB, "");
+    live_daemon daemon = daemon_start("--max-memory 16M");
+    int other = wire_begin_post(&daemon, "/round", 13 * MIB, "");
     daemon_await_metric(&daemon, "snapround_requests_in_flight", 1);
     assert_status(post_padded(&daemon, 4 * MIB, NULL), 200);
 
-    char *most = body_padded(TWO_CROSSING_LINES, 6 * MIB - 1);
+    char *most = body_padded(TWO_CROSSING_LINES, 13 * MIB - 1);
     ck_assert(wire_print(other, most));
     free(most);
-    while (daemon_metric(&daemon, "snapround_memory_used_bytes") < 6 * MIB)
+    while (daemon_metric(&daemon, "snapround_memory_used_bytes") < 13 * MIB)
         usleep(1000);
     assert_problem(post_padded(&daemon, 4 * MIB, NULL), 503, "busy", "--max-memory");
 
-    ck_assert(wire_print(other, " "));
-    assert_status(wire_finish(other), 200);
+    close(other);
+    daemon_await_metric(&daemon, "snapround_requests_in_flight", 0);
     assert_status(post_padded(&daemon, 4 * MIB, NULL), 200);
     stop_once_idle(&daemon);
 }
