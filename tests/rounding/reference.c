@@ -323,9 +323,11 @@ static bool remove_redundant(model *m)
         degrees[graph->edges[i].to]++;
     }
     bool any = false;
-    for (hot_pixel *hot = m->hot; hot < m->hot + m->hot_count; hot++)
+    for (size_t i = 0; i < m->hot_count; i++) {
+        hot_pixel *hot = &m->hot[i];
         if (!hot->removed && !hot->has_vertex && degrees[node_of(graph, hot)] == 2)
             any = hot->removed = true;
+    }
     return any;
 }
 
