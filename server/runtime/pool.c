@@ -216,6 +216,8 @@ static void try_job(pool *workers, pool_job *job)
     }
 }
 
+/* While the workers keep beginning jobs it only looks in now and then: being woken for each job
+ * would cost a busy daemon more. */
 static void *run_express_lane(void *user)
 {
     pool *workers = user;
@@ -223,9 +225,10 @@ static void *run_express_lane(void *user)
     pthread_mutex_lock(&workers->lock);
     while (!workers->stopping) {
         pool_job *job = smallest_wanting_trial(workers);
-        if (!job) {
+        bool is_moving = workers->begun != begun_before_pause;
+        if (!job && !is_moving) {
             pthread_cond_wait(&workers->trial_arrived, &workers->lock);
-        } else if (workers->idle == 0 && workers->begun == begun_before_pause) {
+        } else if (!is_moving && workers->idle == 0) {
             try_job(workers, job);
         } else {
             begun_before_pause = workers->begun;
