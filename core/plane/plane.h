@@ -9,8 +9,8 @@
 #define PLANE_PLANE_H
 
 #include "base/array.h"
+#include "base/poll.h"
 #include "base/tree.h"
-#include "plane/poll.h"
 
 /* The unbounded face. */
 #define OUTSIDE SR_NONE
