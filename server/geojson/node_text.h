@@ -4,7 +4,11 @@
 
 #include "geojson/text.h"
 
-enum { NODES_PER_PAGE = 512 }; /* few enough that offsets into their text take 16 bits */
+enum {
+    NODES_PER_PAGE = 512, /* few enough that offsets into their text take 16 bits */
+    USUAL_NODE_COPY = 32,
+    FETCHED_AHEAD = 24,
+};
 
 typedef struct {
     uint16_t starts[NODES_PER_PAGE + 1];
@@ -22,15 +26,33 @@ sr_status node_text_make(sr_context *context, const sr_graph *graph, node_text *
 /* About how long a node's text is, without making them all. */
 size_t usual_node_size(const sr_graph *graph);
 
+/* Member `index` of `count` lists of nodes. Paths wander through the nodes, which are sorted by x,
+ * so one that is needed soon is fetched meanwhile. */
+static inline sr_pixel pixel_on_path(const sr_graph *graph, sr_lists paths, size_t count,
+                                     size_t index)
+{
+    if (index + FETCHED_AHEAD < paths.starts[count])
+        __builtin_prefetch(&graph->nodes[paths.members[index + FETCHED_AHEAD]]);
+    return graph->nodes[paths.members[index]];
+}
+
+/* Asks for the text of a node that is needed soon. */
+static inline void fetch_node(const node_text *nodes, uint32_t node)
+{
+    const node_page *page = &nodes->pages[node / NODES_PER_PAGE];
+    const char *bytes = page->bytes + page->starts[node % NODES_PER_PAGE];
+    __builtin_prefetch(bytes);
+    __builtin_prefetch(bytes + USUAL_NODE_COPY - 1);
+}
+
 /* Needs POINT_ROOM. Copying a fixed size is much faster than copying the exact one. */
 static inline char *put_node(char *at, const node_text *nodes, uint32_t node)
 {
-    enum { USUAL_COPY = 32 };
     const node_page *page = &nodes->pages[node / NODES_PER_PAGE];
     const uint16_t *start = &page->starts[node % NODES_PER_PAGE];
     size_t size = (size_t)(start[1] - start[0]);
-    if (size <= USUAL_COPY)
-        memcpy(at, page->bytes + *start, USUAL_COPY);
+    if (size <= USUAL_NODE_COPY)
+        memcpy(at, page->bytes + *start, USUAL_NODE_COPY);
     else
         memcpy(at, page->bytes + *start, POINT_ROOM);
     return at + size;

@@ -14,26 +14,27 @@ typedef struct {
 
 static void write_chain(const chain_writing *job, size_t index, text_buffer *out)
 {
-    const uint32_t *node = job->chains->nodes.members + job->chains->nodes.starts[index];
-    const uint32_t *end = job->chains->nodes.members + job->chains->nodes.starts[index + 1];
+    const sr_graph *graph = job->graph;
+    sr_lists nodes = job->chains->nodes;
+    uint32_t first = nodes.starts[index], end = nodes.starts[index + 1];
     uint32_t edge = job->chains->first_edges[index];
     TEXT_ADD(out, BEFORE_ID);
     text_add_index(out, index);
     if (edge == SR_NONE) {
         TEXT_ADD(out, BEFORE_COORDINATES("Point"));
-        text_add_pixel(out, &job->graph->grid, job->graph->nodes[*node]);
+        text_add_pixel(out, &graph->grid, graph->nodes[nodes.members[first]]);
     } else {
         TEXT_ADD(out, BEFORE_COORDINATES("LineString") "[");
-        for (const uint32_t *at = node; at < end; at++) {
-            text_add_pixel(out, &job->graph->grid, job->graph->nodes[*at]);
-            text_add(out, at + 1 < end ? "," : "]", 1);
+        for (uint32_t i = first; i < end; i++) {
+            text_add_pixel(out, &graph->grid, pixel_on_path(graph, nodes, job->chains->count, i));
+            text_add(out, i + 1 < end ? "," : "]", 1);
         }
     }
     TEXT_ADD(out, BEFORE_PROPERTIES);
     if (job->sources) {
         TEXT_ADD(out, "\"sources\":");
         text_add_list(out, edge == SR_NONE ? job->sources->nodes : job->sources->edges,
-                      edge == SR_NONE ? *node : edge);
+                      edge == SR_NONE ? nodes.members[first] : edge);
     }
     TEXT_ADD(out, AFTER_PROPERTIES);
 }

@@ -1,4 +1,5 @@
 /* Rounded geometry with its Z and M. Recursion follows nested collections, which reading limits. */
+#include "geojson/node_text.h"
 #include "geojson/rebuilt.h"
 
 #include <sys/param.h>
@@ -20,10 +21,9 @@ bool geometry_collapsed(const rebuilt_layer *layer, size_t shape)
     return any;
 }
 
-static sr_point centre_of(const sr_graph *graph, uint32_t node)
+static sr_point centre_of(const sr_grid *grid, sr_pixel pixel)
 {
-    return (sr_point){sr_grid_centre(&graph->grid, graph->nodes[node].x),
-                      sr_grid_centre(&graph->grid, graph->nodes[node].y)};
+    return (sr_point){sr_grid_centre(grid, pixel.x), sr_grid_centre(grid, pixel.y)};
 }
 
 /* NaN if either end is. Equal ends give that same value, and no ends can overflow. */
@@ -45,7 +45,7 @@ static measures measures_at(const rebuilt_layer *layer, size_t member)
         return from;
     measures to = document_measures(document, (size_t)vertex + 1);
     sr_point a = document->points.items[vertex], b = document->points.items[vertex + 1];
-    sr_point centre = centre_of(layer->graph, node);
+    sr_point centre = centre_of(&layer->graph->grid, layer->graph->nodes[node]);
     double dx = b.x - a.x, dy = b.y - a.y;
     double share = ((centre.x - a.x) * dx + (centre.y - a.y) * dy) / (dx * dx + dy * dy);
     share = share > 0 ? MIN(share, 1) : 0;
@@ -60,9 +60,10 @@ extent extent_of_shapes(const rebuilt_layer *layer, size_t first, size_t end)
         if (shapes->collapsed[shape] && layer->policy != COLLAPSED_KEEP)
             continue;
         uint32_t last = shapes->paths.starts[shapes->shape_starts[shape + 1]];
-        for (uint32_t i = shapes->paths.starts[shapes->shape_starts[shape]]; i < last; i++)
-            extent_add(&bounds, centre_of(layer->graph, shapes->paths.members[i]),
-                       measures_at(layer, i).z);
+        for (uint32_t i = shapes->paths.starts[shapes->shape_starts[shape]]; i < last; i++) {
+            sr_pixel pixel = pixel_on_path(layer->graph, shapes->paths, shapes->path_count, i);
+            extent_add(&bounds, centre_of(&layer->graph->grid, pixel), measures_at(layer, i).z);
+        }
     }
     return bounds;
 }
@@ -80,7 +81,8 @@ static void write_path(text_buffer *out, const rebuilt_layer *layer, size_t path
         char *at = text_room(out, POINT_ROOM + 1);
         if (!at)
             return;
-        text_advance(out, put_pixel(PUT(at, "["), &graph->grid, graph->nodes[paths->members[i]]));
+        sr_pixel pixel = pixel_on_path(graph, *paths, layer->shapes->path_count, i);
+        text_advance(out, put_pixel(PUT(at, "["), &graph->grid, pixel));
         if (has_measures)
             write_measures(out, measures_at(layer, i));
         if (is_point)

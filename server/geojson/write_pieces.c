@@ -11,7 +11,7 @@ enum {
 typedef struct {
     const sr_pieces *pieces;
     node_text nodes; /* unless the pieces have corners of their own */
-    size_t piece_bytes, corner_bytes;
+    size_t corner_count, piece_bytes, corner_bytes;
 } piece_writing;
 
 static void write_ring(const piece_writing *job, size_t ring, text_buffer *out)
@@ -21,6 +21,9 @@ static void write_ring(const piece_writing *job, size_t ring, text_buffer *out)
     char *at;
     for (uint32_t i = first; i < end && (at = text_room(out, POINT_ROOM + sizeof ",[]")); i++) {
         uint32_t corner = pieces->rings.members[i];
+        if (!pieces->corners && i + FETCHED_AHEAD < job->corner_count)
+            fetch_node(&job->nodes, pieces->rings.members[i + FETCHED_AHEAD]);
+        fetch_room_ahead(at);
         at = i == first ? PUT(at, "[[") : PUT(at, ",[");
         at = pieces->corners ? put_point(at, pieces->corners[corner])
                              : put_node(at, &job->nodes, corner);
@@ -59,6 +62,7 @@ static size_t bytes_before(const void *source, size_t index)
 void write_pieces(geojson_writer *writer, const sr_graph *graph, const sr_pieces *pieces)
 {
     piece_writing job = {.pieces = pieces,
+                         .corner_count = pieces->rings.starts[pieces->piece_starts[pieces->count]],
                          .piece_bytes = PIECE_TEXT + index_size(pieces->count) +
                                         index_size(pieces->face_count) + USUAL_SOURCE_SIZE};
     if (pieces->corners)
