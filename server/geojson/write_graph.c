@@ -36,8 +36,6 @@ static void write_nodes(const graph_writing *job, size_t first, size_t end, text
 {
     char *at;
     for (size_t node = first; node < end && (at = text_room(out, ITEM_ROOM)); node++) {
-        if (node + FETCHED_AHEAD < end)
-            fetch_node(&job->nodes, (uint32_t)node + FETCHED_AHEAD);
         fetch_room_ahead(at);
         at = put_index(PUT(at, BEFORE_ID), node);
         at = put_node(PUT(at, BEFORE_COORDINATES("Point") "["), &job->nodes, (uint32_t)node);
@@ -52,10 +50,6 @@ static void write_edges(const graph_writing *job, size_t first, size_t end, text
     char *at;
     for (size_t i = first; i < end && (at = text_room(out, ITEM_ROOM)); i++) {
         sr_edge edge = job->graph->edges[i];
-        if (i + FETCHED_AHEAD < end) {
-            fetch_node(&job->nodes, job->graph->edges[i + FETCHED_AHEAD].from);
-            fetch_node(&job->nodes, job->graph->edges[i + FETCHED_AHEAD].to);
-        }
         fetch_room_ahead(at);
         at = put_index(PUT(at, BEFORE_ID), job->graph->node_count + i);
         at = put_node(PUT(at, BEFORE_COORDINATES("LineString") "[["), &job->nodes, edge.from);
