@@ -23,6 +23,14 @@ static inline sr_status allocated(const void *block)
 #define NEW_ZEROED(pointer, owner, count)                                                          \
     TRY(allocated((pointer) = memory_zeroed(owner, count, sizeof *(pointer))))
 
+/* As NEW, for a block that has items already. */
+#define RESIZE(pointer, count)                                                                     \
+    do {                                                                                           \
+        void *resized = sr_realloc(pointer, count, sizeof *(pointer));                             \
+        TRY(allocated(resized));                                                                   \
+        (pointer) = resized;                                                                       \
+    } while (0)
+
 static inline void scratch_close(void *const *scratch)
 {
     sr_free(*scratch);

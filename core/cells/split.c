@@ -218,7 +218,10 @@ static sr_status split_cell(splitter *split, window area, size_t first, size_t c
                    ? visitor->work(visitor->user, &found.bounds, segments, count, &split->spent)
                    : give_up(split, first, count);
 
-    limit = MIN(limit, split->spent + (int64_t)count * ALLOWANCE_PER_SEGMENT + ALLOWANCE_PER_CELL);
+    /* Where other cells have earned much, a segment given up here would be swept through them. */
+    int64_t earned = MAX(-split->spent, 0);
+    int64_t allowance = (int64_t)count * ALLOWANCE_PER_SEGMENT + ALLOWANCE_PER_CELL + earned / 2;
+    limit = MIN(limit, split->spent + allowance);
     cell_grid grid = choose_grid(&found, count);
     size_t base = split->stack.count;
     TRY(place_all(split, grid, segments, count));

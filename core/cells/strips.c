@@ -12,7 +12,7 @@ enum {
     STRIPS_PER_THREAD = 8, /* a few long segments can be much work, so even they are shared out */
     SHARED_VERTICES_LEAST = 1000,
     SAMPLES_PER_STRIP = 16,
-    FREE_COPIES = 60000, /* of segments into further strips, beyond one for every two segments */
+    FREE_COPIES = 100000, /* of segments into further strips, beyond one for each segment */
     VERTICES_PER_BATCH = 32768,
 };
 
@@ -98,16 +98,33 @@ static void set_borders(cutter *cut, const sort_record *samples, size_t sample_c
     }
 }
 
-/* A sample holds a vertex's column, and as `minor` whether a segment starts there. */
-static bool copies_too_many(const cutter *cut, const sort_record *samples, size_t sample_count)
+/* How many strips the average segment is in. A sample holds a vertex's column, and as `minor`
+ * whether a segment starts there. */
+static double strips_per_segment(const cutter *cut, const sort_record *samples, size_t sample_count)
 {
-    size_t copies = 0, vertex_count = lines_vertex_count(cut->lines);
+    size_t borders = 0, segments = 0;
     for (size_t i = 0; i < sample_count; i++) {
         const sr_point *from = &cut->lines->points[samples[i].index];
-        if (samples[i].minor)
-            copies += (size_t)labs((long)strip_at(cut, from[1].x) - (long)strip_at(cut, from[0].x));
+        if (!samples[i].minor)
+            continue;
+        borders += (size_t)labs((long)strip_at(cut, from[1].x) - (long)strip_at(cut, from[0].x));
+        segments++;
     }
-    return copies * vertex_count / sample_count > vertex_count / 2 + FREE_COPIES;
+    return 1 + (double)borders / (double)MAX(segments, 1U);
+}
+
+/* Takes as many of the wanted strips as do not multiply the work. */
+static void settle_borders(cutter *cut, const sort_record *samples, size_t count, size_t wanted)
+{
+    double segments = (double)(lines_vertex_count(cut->lines) - cut->lines->path_count), copies;
+    do {
+        set_borders(cut, samples, count, wanted);
+        copies = strips_per_segment(cut, samples, count);
+        wanted = wanted * 2 / 3;
+    } while (copies * segments > 2 * segments + FREE_COPIES);
+    /* Strips that each hold most segments would save no time, and each take all the memory. */
+    if (copies > 1.5 && copies > (double)cut->count / 2)
+        set_borders(cut, NULL, 0, 1);
 }
 
 static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
@@ -134,10 +151,7 @@ static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
                                    vertex + 1 < lines->path_starts[path + 1], (uint32_t)vertex};
     }
     TRY(sort_records(scratch, samples, count));
-    do {
-        set_borders(cut, samples, count, wanted);
-        wanted = wanted * 2 / 3;
-    } while (wanted > 0 && copies_too_many(cut, samples, count));
+    settle_borders(cut, samples, count, wanted);
     return SR_OK;
 }
 

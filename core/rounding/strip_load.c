@@ -126,17 +126,25 @@ static sr_status load_runs(loader *load)
     return SR_OK;
 }
 
-static void add_point_items(strip_work *work)
+/* `room` is how many items the arrays hold so far. */
+static sr_status add_point_items(strip_work *work, size_t room)
 {
-    size_t item = work->segment_count;
-    for (uint32_t hot = 0; hot < work->hot.count; hot++) {
+    size_t item = work->item_count = work->segment_count;
+    for (uint32_t hot = 0; hot < work->hot.count; hot++)
+        work->item_count += !(work->hot.marks[hot] & MARK_CARRIED);
+    if (work->item_count > room) {
+        RESIZE(work->ends, work->item_count);
+        RESIZE(work->spans, work->item_count);
+        RESIZE(work->vertices, work->item_count);
+    }
+    for (uint32_t hot = 0; item < work->item_count; hot++) {
         if (work->hot.marks[hot] & MARK_CARRIED)
             continue;
         work->ends[item] = (pixel_pair){work->hot.pixels[hot], work->hot.pixels[hot]};
         work->spans[item] = (node_span){hot, hot};
         work->vertices[item++] = SR_NONE;
     }
-    work->item_count = item;
+    return SR_OK;
 }
 
 sr_status load_strip(strip_work *work)
@@ -148,9 +156,9 @@ sr_status load_strip(strip_work *work)
     size_t segment_count = vertex_count - bounds->run_count;
 
     NEW(work->segments, work->scratch, segment_count);
-    NEW(work->ends, work->scratch, vertex_count);
-    NEW(work->spans, work->scratch, vertex_count);
-    NEW(work->vertices, work->scratch, vertex_count);
+    NEW(work->ends, work->scratch, segment_count);
+    NEW(work->spans, work->scratch, segment_count);
+    NEW(work->vertices, work->scratch, segment_count);
     TRY(pixel_set_reserve(&work->hot, vertex_count + 1));
     if (work->task->routes != ROUTES_NONE)
         RESERVE(&work->result->vertex_nodes, vertex_count);
@@ -159,7 +167,7 @@ sr_status load_strip(strip_work *work)
     TRY(hash_table_renew(work->scratch, 2 * segment_count, &load.table, &load.table_size));
     TRY(load_runs(&load));
     sr_free(load.table);
-    add_point_items(work);
+    TRY(add_point_items(work, segment_count));
     NEW_ZEROED(work->hard, work->scratch, work->item_count);
     return SR_OK;
 }
