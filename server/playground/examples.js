@@ -1,4 +1,4 @@
-// The inputs on the menu. Two redraw figures from de Berg, Halperin and Overmars, "An
+// The inputs on the menu. Two show cases from de Berg, Halperin and Overmars, "An
 // intersection-sensitive algorithm for snap rounding" (2007).
 
 /**
@@ -39,15 +39,13 @@ function polygon(name, ...rings) {
 
 /** Tangents of a flat parabola, spaced by a Golomb ruler so that no two crossings share an x. */
 function oneRow() {
-  const length = 36;
-  return [0, 1, 4, 10, 12, 17].map((mark) => {
-    const slope = (mark - 8.5) / 19;
-    const height = (/** @type {number} */ side) =>
-      Number((0.1 + side * slope * 0.8 - slope ** 2 * 0.9).toFixed(3));
-    return feature("LineString", [
-      [0, height(-1)],
-      [length, height(1)],
-    ]);
+  return [0, 1, 4, 9, 11].map((mark) => {
+    const touch = 2 * mark - 11;
+    const height = (/** @type {number} */ x) => (2300 + 19 * touch * (2 * (x - 11) - touch)) / 1e4;
+    return feature(
+      "LineString",
+      [0, 22].map((x) => [x, height(x)]),
+    );
   });
 }
 
@@ -78,21 +76,20 @@ export const examples = {
   redundant: {
     title: "Redundant nodes",
     about:
-      "After figure 2 of de Berg, Halperin and Overmars. Where lines cross and then merge, a needless kink stays. The simplified mode removes it.",
+      "The case of figure 2 of de Berg, Halperin and Overmars. Where lines cross and then merge, a needless kink stays. The simplified mode removes it.",
     grid: "1",
     output: "graph",
     features: lines(
       "-0.3 0.4, 9.4 2.6",
       "0.3 -0.3, 8.6 3.45",
-      "0.4 5.4, 8.6 2.7",
-      "-0.4 4.7, 9.4 3.3",
-      "-0.2 -0.4, 0.3 4.6",
+      "0.4 7.4, 9.3 4.6",
+      "-0.4 6.7, 8.7 5.3",
     ),
   },
   cubic: {
     title: "The cubic case",
     about:
-      "After figure 1 of de Berg, Halperin and Overmars. Each of n lines meets all of about n² hot pixels, yet the result is one path.",
+      "The case of figure 1 of de Berg, Halperin and Overmars. Each of n lines meets all of about n² hot pixels, yet the result is one path.",
     grid: "1",
     output: "graph",
     features: oneRow(),

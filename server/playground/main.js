@@ -28,6 +28,7 @@ import {
 
 const LONGEST_INLINE_BODY = 20_000;
 
+const sample = await (await fetch("playground/sample.geojson")).blob();
 const exampleMenu = element("example", HTMLSelectElement);
 const grid = element("grid", HTMLInputElement);
 const mode = element("mode", HTMLSelectElement);
@@ -50,6 +51,8 @@ let needsFit = false;
 let gridIsChosen = false;
 let token = "";
 let running = new AbortController();
+/** A text field reports its change on losing focus, which may be after a job has used it. */
+let lastOptions = "";
 
 // ---- The job ----
 
@@ -64,6 +67,10 @@ function urlOf(route, options) {
   return new URL(`${route}?${new URLSearchParams(given)}`, location.href);
 }
 
+function optionValues() {
+  return [grid, mode, output, check, distance].map((control) => control.value).join("\n");
+}
+
 function roundUrl() {
   return urlOf("round", { grid: grid.value, mode: mode.value, output: output.value });
 }
@@ -76,7 +83,7 @@ function gridSize(text) {
 }
 
 /**
- * The server comes first even if the page cannot read the input, since it explains faults better.
+ * Input that the page cannot read still goes to the server, which explains faults better.
  * @param {Job} job
  * @returns {Promise<unknown>} the reason why the input is not drawn, if it is not
  */
@@ -159,8 +166,7 @@ function clearResult() {
   hotGrid = "";
 }
 
-/** @param {(job: Job) => Promise<void>} [prepare] a first step, which supplies the input */
-async function run(prepare) {
+async function run() {
   running.abort();
   const controller = (running = new AbortController());
   const { signal } = controller;
@@ -169,13 +175,14 @@ async function run(prepare) {
     signal,
     report: (step, fraction) => signal.aborted || showProgress(step, fraction),
   };
+  lastOptions = optionValues();
   setResult(null);
   job.report("Reading");
   part("error").textContent = part("status").textContent = "";
   part("command").hidden = true;
   try {
-    await prepare?.(job);
     const undrawn = await drawInput(job);
+    lastOptions = optionValues();
     await drawFindings(job, await drawResult(job));
     if (undrawn) throw undrawn;
   } catch (error) {
@@ -237,16 +244,13 @@ function openExample() {
   output.value = options.output;
   gridIsChosen = false;
   setDrawing(features?.length === 0);
-  run(async ({ signal }) => {
-    if (features)
-      return replaceInput(
-        { blob: new Blob([JSON.stringify({ type: "FeatureCollection", features })]) },
-        about,
-      );
-    const reply = await fetch("playground/sample.geojson", { signal });
-    if (!reply.ok) throw new ServerError(reply.status, await reply.text());
-    replaceInput({ blob: await reply.blob(), file: "docs/sample.geojson" }, about);
-  });
+  if (features) {
+    const blob = new Blob([JSON.stringify({ type: "FeatureCollection", features })]);
+    replaceInput({ blob }, about);
+  } else {
+    replaceInput({ blob: sample, file: "docs/sample.geojson" }, about);
+  }
+  run();
 }
 
 /**
@@ -340,7 +344,7 @@ function connectOptions() {
     event.preventDefault();
     run();
   };
-  for (const control of [grid, mode, output, check, distance]) control.onchange = () => run();
+  part("options").onchange = () => optionValues() === lastOptions || run();
   grid.oninput = () => (gridIsChosen = true);
   part("finer").onclick = () => stepGrid(-1);
   part("coarser").onclick = () => stepGrid(1);
@@ -357,7 +361,7 @@ function connectMap() {
     run();
   };
   part("fit").onclick = () => map.fit();
-  part("zoom-pixels").onclick = () => map.closeUp();
+  part("zoom-pixels").onclick = () => map.closeUpNearby();
   part("zoom-in").onclick = () => map.zoom(2);
   part("zoom-out").onclick = () => map.zoom(1 / 2);
   part("legend").onchange = () => {

@@ -131,9 +131,14 @@ export class MapView {
    * Zooms to where the grid is plain to see.
    * @param {Position} position
    */
-  closeUp([x, y] = [this.#view.x, this.#view.y]) {
+  closeUp([x, y]) {
     this.#move({ x, y });
     if (this.#grid) this.zoom(CLOSE_UP_PIXEL / (this.#grid * this.#view.scale));
+  }
+
+  /** The same at the input vertex nearest to the centre, where there is sure to be a hot pixel. */
+  closeUpNearby() {
+    this.#send({ near: [this.#view.x, this.#view.y] });
   }
 
   /**
@@ -225,6 +230,7 @@ export class MapView {
   /** @param {import("./painter.js").PainterReply} reply */
   #receive(reply) {
     if ("picked" in reply) return this.#events.onPick(reply.picked);
+    if ("vertex" in reply) return this.closeUp(reply.vertex);
     this.#painted?.bitmap.close();
     this.#painted = reply;
     this.#painting = false;

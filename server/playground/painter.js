@@ -24,8 +24,9 @@ import { HOLE, POINT, propertiesOf, SHELL } from "./drawing.js";
  *
  * @typedef {{index: number, properties: Record<string, unknown>}} Feature
  * @typedef {{names: LayerName[], drawing: Drawing | null} | {scene: Scene}
- *   | {pick: [number, number], reach: number}} PainterRequest
- * @typedef {{bitmap: ImageBitmap, view: View} | {picked: Feature | null}} PainterReply
+ *   | {pick: [number, number], reach: number} | {near: [number, number]}} PainterRequest
+ * @typedef {{bitmap: ImageBitmap, view: View} | {picked: Feature | null}
+ *   | {vertex: [number, number]}} PainterReply
  */
 
 // All in CSS pixels.
@@ -226,9 +227,10 @@ class Frame {
    * @param {Drawing} drawing
    * @param {number} radius
    * @param {"fill" | "stroke"} style
+   * @param {number} spacing circles much closer than this are thinned out
    */
-  circleVertices(drawing, radius, style) {
-    this.markVertices(drawing, radius, (x, y) => {
+  circleVertices(drawing, radius, style, spacing = radius) {
+    this.markVertices(drawing, spacing, (x, y) => {
       this.pen.beginPath();
       this.pen.arc(x, y, radius, 0, 2 * Math.PI);
       this.pen[style]();
@@ -295,8 +297,8 @@ function paintLayers(frame, { view, grid, hidden, colours }) {
   }
   if (findings) {
     frame.use(colours.findings);
-    frame.pen.lineWidth = close ? 1.5 : 1;
-    frame.circleVertices(findings, close ? 6 : 3, "stroke");
+    frame.pen.lineWidth = close ? 1.5 : 1.2;
+    frame.circleVertices(findings, close ? 6 : 3, "stroke", close ? 6 : 14);
   }
 }
 
@@ -339,11 +341,26 @@ function pick(drawing, [x, y], reach) {
   return index < 0 ? null : { index, properties: propertiesOf(drawing, index) };
 }
 
+/**
+ * @param {ArrayLike<number>} xy
+ * @param {[number, number]} position which is the answer if there is no vertex
+ */
+function nearestVertex(xy, [x, y]) {
+  let [vertex, least] = [[x, y], Infinity];
+  for (let at = 0; at < xy.length; at += 2) {
+    const distance = Math.abs(xy[at] - x) + Math.abs(xy[at + 1] - y);
+    if (distance < least) [vertex, least] = [[xy[at], xy[at + 1]], distance];
+  }
+  return vertex;
+}
+
 self.onmessage = (/** @type {MessageEvent<PainterRequest>} */ { data }) => {
   if ("names" in data) {
     for (const name of data.names) layers[name] = data.drawing;
   } else if ("pick" in data) {
     self.postMessage({ picked: layers.input ? pick(layers.input, data.pick, data.reach) : null });
+  } else if ("near" in data) {
+    self.postMessage({ vertex: nearestVertex(layers.input?.xy ?? [], data.near) });
   } else {
     const bitmap = paint(data.scene);
     self.postMessage({ bitmap, view: data.scene.view }, { transfer: [bitmap] });

@@ -88,10 +88,12 @@ export function showFindings(reply, goTo) {
   if (!reply) return;
   const { drawing, members } = reply;
   const counts = Object.entries(members.counts).filter(([, count]) => count > 0);
-  const summary = counts.map(([kind, count]) => `${figure(count)} ${kind}`).join(", ");
+  part("kinds").replaceChildren(...figures(Object.fromEntries(counts)));
   part("verdict").textContent = members.ok
     ? "None."
-    : `${summary}${members.truncated ? "; the search stopped there" : ""}.`;
+    : members.truncated
+      ? "The search stopped at its limit; there may be more."
+      : "";
   const places = Array.from(drawing.features.subarray(0, LISTED_FINDINGS), (feature, path) => {
     const [x, y] = drawing.xy.subarray(drawing.starts[path]);
     const where = [x, y].map((value) => Number(value.toPrecision(8))).join(", ");
