@@ -31,6 +31,8 @@ static const char *advice_on(const char *at)
 {
     if (*at == '\'')
         return " JSON strings take double quotes.";
+    if (*at == '`')
+        return " Remove the Markdown fence around the JSON.";
     if (*at == '/' || *at == '#')
         return " JSON has no comments.";
     if (strncmp(at, "\u201c", 3) == 0 || strncmp(at, "\u201d", 3) == 0)

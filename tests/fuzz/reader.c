@@ -1,13 +1,7 @@
 /* Any bytes: the reader must agree with jansson, on one thread and when it reads ahead. */
 #include "fuzz/target.h"
+#include "geojson/in_turn.h"
 #include "geojson/oracle.h"
-
-static void run_in_turn(void *user, size_t count, void (*run)(void *job, size_t index), void *job)
-{
-    (void)user;
-    for (size_t i = 0; i < count; i++)
-        run(job, i);
-}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -31,6 +31,7 @@ START_TEST(bad_json_has_its_line_and_column)
         {POINT("[1,2]") ",\n" POINT("[1,2]"), "found ','", "1", "37"},
         {POINT("[1,2]") "}", "found '}'", "1", "37"},
         {POINT("[1]") "\n{", "the input ends", "2", "2"},
+        {"```json\n{}\n```", "Markdown fence", "1", "1"},
         {"hello", "found 'h'", "1", "1"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -1,5 +1,6 @@
 /* What holds from bytes to bytes, on seeded input. */
 #include "geojson/generate.h"
+#include "geojson/in_turn.h"
 #include "operations/asking.h"
 #include "operations/packing.h"
 #include "support/contexts.h"
@@ -122,13 +123,6 @@ START_TEST(any_allocation_or_poll_may_fail)
     free(text);
 }
 END_TEST
-
-static void run_in_turn(void *user, size_t count, void (*run)(void *job, size_t index), void *job)
-{
-    (void)user;
-    for (size_t i = 0; i < count; i++)
-        run(job, i);
-}
 
 static sr_status run_trial_in_shares(sr_context *context, const void *input)
 {

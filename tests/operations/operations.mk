@@ -1,0 +1,1 @@
+PACKAGES_test += gdal-bin:ogrinfo
