@@ -24,7 +24,7 @@ route route_find(const char *path)
 {
     for (route target = 0; target < ROUTE_PLAYGROUND; target++)
         if (strcmp(path, ROUTES[target].name) == 0)
-            return ROUTES[target].is_operation && !route_operation(target) ? ROUTE_UNKNOWN : target;
+            return target;
     playground_asset asset;
     return playground_find(path, &asset) ? ROUTE_PLAYGROUND : ROUTE_UNKNOWN;
 }
