@@ -1,119 +1,162 @@
-/* Which polygons cover each face. Crossing an edge changes that only for the polygons that run
- * along it, so one tour of the faces keeps a single set up to date. It enters each face over its
- * first edge and leaves the same way, and costs what the input and the answer do. */
+/* Which polygons cover each face.
+ *
+ * Hang each face from the one under its first edge, and the faces form a tree with the outside for
+ * its root. A face is in a polygon if the way down to it crosses the polygon's rings an odd number
+ * of times. With the faces in preorder, each crossing flips one run of them: the subtree beyond it.
+ * So a polygon covers a few runs, and the work is that of reading the input and writing the lists.
+ */
+#include "base/sort.h"
 #include "layer/layer.h"
 
-/* A feature goes by the number of its first polygon. */
+/* Places in the preorder, which leaves out the faces that are not wanted. */
 typedef struct {
-    uint32_t feature;
-    uint32_t covering; /* at a feature's number: how many of its polygons the tour is in */
-    bool inside;
-} polygon_state;
+    uint32_t first, end;
+} face_run;
 
-/* Faces hang from the face under their first edge; OUTSIDE is the root. */
 typedef struct {
-    uint32_t first_child, next_sibling;
-} face_links;
+    face_run run;
+    uint32_t feature;
+} covered_run;
 
 typedef struct {
     const plane_map *map;
-    const stretch *polygons;
-    sr_lists edge_polygons;
-    polygon_state *states;
-    tree features; /* those that the tour is in */
-    uint32_t feature_count;
-    face_links *links;
-    uint32_t first_face;
-    const bool *wanted;
-    uint32_t *starts, *members; /* the first tour, with no members yet, only counts */
-} face_tour;
+    shape_range shapes;
+    face_run *beyond; /* per edge; empty unless it is a face's first */
+    uint32_t *face_at, place_count;
+    index_array flips;          /* of one polygon */
+    ARRAY(sort_record) pending; /* one feature's runs, as `major` up to `minor` */
+    ARRAY(covered_run) covered;
+} cover_search;
 
-static bool is_greater(const void *sought, uint32_t slot)
+/* A face comes after its parent, so one pass back sizes the subtrees and one forward places them.
+ */
+static sr_status order_faces(void *owner, cover_search *search, const bool *wanted)
 {
-    return *(const uint32_t *)sought > slot;
-}
-
-static void cross_first_edge(face_tour *tour, uint32_t face)
-{
-    const uint32_t *starts = &tour->edge_polygons.starts[tour->map->first_edges.items[face]];
-    for (uint32_t i = starts[0]; i < starts[1]; i++) {
-        polygon_state *polygon = &tour->states[tour->edge_polygons.members[i]];
-        uint32_t *covering = &tour->states[polygon->feature].covering;
-        polygon->inside = !polygon->inside;
-        if (polygon->inside && ++*covering == 1) {
-            tree_insert(&tour->features, polygon->feature, 0, is_greater, &polygon->feature);
-            tour->feature_count++;
-        } else if (!polygon->inside && --*covering == 0) {
-            tree_remove(&tour->features, polygon->feature);
-            tour->feature_count--;
-        }
+    const plane_map *map = search->map;
+    uint32_t face_count = map->first_edges.count, *sizes;
+    NEW_ZEROED(search->beyond, owner, map->graph->edge_count);
+    NEW(search->face_at, owner, face_count);
+    NEW_ZEROED(sizes, owner, face_count);
+    for (uint32_t face = face_count; face-- > 0;) {
+        uint32_t parent = face_under_first_edge(map, face);
+        sizes[face] += !wanted || wanted[face];
+        if (parent != OUTSIDE)
+            sizes[parent] += sizes[face];
     }
-}
-
-static void note_cover(face_tour *tour, uint32_t face)
-{
-    if (!tour->members) {
-        tour->starts[face] = tour->feature_count;
-        return;
-    }
-    uint32_t *member = tour->members + tour->starts[face];
-    for (uint32_t slot = tree_first(&tour->features); slot != SR_NONE;
-         slot = tree_next(&tour->features, slot))
-        *member++ = tour->polygons[slot].feature;
-}
-
-static sr_status make_tour(face_tour *tour)
-{
-    size_t visits = 0;
-    for (uint32_t face = tour->first_face; face != SR_NONE;) {
-        TRY(poll_at(tour->links, visits++));
-        cross_first_edge(tour, face);
-        if (!tour->wanted || tour->wanted[face])
-            note_cover(tour, face);
-        uint32_t next = tour->links[face].first_child;
-        for (; next == SR_NONE && face != OUTSIDE; face = face_under_first_edge(tour->map, face)) {
-            cross_first_edge(tour, face);
-            next = tour->links[face].next_sibling;
-        }
-        face = next;
+    uint32_t *free_places = sizes; /* once a face is placed: where its next child goes */
+    for (uint32_t face = 0; face < face_count; face++) {
+        uint32_t parent = face_under_first_edge(map, face);
+        uint32_t *place = parent == OUTSIDE ? &search->place_count : &free_places[parent];
+        face_run run = {*place, *place + sizes[face]};
+        search->beyond[map->first_edges.items[face]] = run;
+        *place = run.end;
+        if (!wanted || wanted[face])
+            search->face_at[run.first++] = face;
+        free_places[face] = run.first;
     }
     return SR_OK;
 }
 
-static sr_status link_faces(void *owner, face_tour *tour)
+static sr_status add_ring(cover_search *search, uint32_t path)
 {
-    NEW(tour->links, owner, tour->map->first_edges.count);
-    tour->first_face = SR_NONE;
-    for (uint32_t face = 0; face < tour->map->first_edges.count; face++) {
-        uint32_t parent = face_under_first_edge(tour->map, face);
-        uint32_t *first = parent == OUTSIDE ? &tour->first_face : &tour->links[parent].first_child;
-        tour->links[face] = (face_links){SR_NONE, *first};
-        *first = face;
+    rounded_layer rounded = search->shapes.rounded;
+    uint32_t base = first_step_of(rounded, rounded.layer->shape_starts[search->shapes.first_shape]);
+    uint32_t end = first_step_of(rounded, path + 1);
+    for (uint32_t step = first_step_of(rounded, path); step < end; step++) {
+        TRY(poll_at(search->flips.owner, step));
+        uint32_t edge = search->shapes.step_edges[step - base];
+        if (edge != SR_NONE && search->beyond[edge].first < search->beyond[edge].end) {
+            PUSH(&search->flips, search->beyond[edge].first);
+            PUSH(&search->flips, search->beyond[edge].end);
+        }
     }
     return SR_OK;
 }
 
-sr_status find_cover(void *owner, const plane_map *map, const stretch_array *polygons,
-                     const uint32_t *step_edges, const bool *wanted, sr_lists *cover)
+static sr_status end_polygon(cover_search *search)
+{
+    index_array *flips = &search->flips;
+    TRY(sort_indexes(flips->owner, flips->items, flips->count, NULL, NULL));
+    for (size_t i = 0; i < flips->count; i += 2)
+        if (flips->items[i] < flips->items[i + 1])
+            PUSH(&search->pending, (sort_record){flips->items[i], flips->items[i + 1], 0});
+    flips->count = 0;
+    return SR_OK;
+}
+
+/* A feature covers the union of its polygons' runs. */
+static sr_status end_feature(cover_search *search, uint32_t feature)
+{
+    TRY(sort_records(search->pending.owner, search->pending.items, search->pending.count));
+    uint32_t reach = 0;
+    for (size_t i = 0; i < search->pending.count; i++) {
+        sort_record run = search->pending.items[i];
+        if (run.minor <= reach)
+            continue;
+        PUSH(&search->covered, (covered_run){{MAX(run.major, reach), run.minor}, feature});
+        reach = run.minor;
+    }
+    search->pending.count = 0;
+    return SR_OK;
+}
+
+static sr_status add_shape(cover_search *search, size_t shape)
+{
+    const sr_layer *layer = search->shapes.rounded.layer;
+    uint32_t end = layer->shape_starts[shape + 1], feature = layer->shape_features[shape];
+    for (uint32_t path = layer->shape_starts[shape];
+         path < end && layer->path_kinds[path] >= SR_PATH_SHELL; path++) {
+        TRY(add_ring(search, path));
+        if (path + 1 == end || layer->path_kinds[path + 1] == SR_PATH_SHELL)
+            TRY(end_polygon(search));
+    }
+    if (shape + 1 == search->shapes.end_shape || layer->shape_features[shape + 1] != feature)
+        TRY(end_feature(search, feature));
+    return SR_OK;
+}
+
+/* The runs are in the order of their features, so every list comes out sorted. */
+static sr_status write_lists(void *owner, const cover_search *search, sr_lists *cover)
+{
+    size_t face_count = search->map->first_edges.count, turns = 0;
+    uint32_t *cursors, *starts, *members;
+    NEW_ZEROED(cursors, search->covered.owner, search->place_count + 1);
+    for (size_t i = 0; i < search->covered.count; i++) {
+        cursors[search->covered.items[i].run.first]++;
+        cursors[search->covered.items[i].run.end]--;
+    }
+    NEW_ZEROED(starts, owner, face_count + 1);
+    for (uint32_t place = 0, depth = 0; place < search->place_count; place++) {
+        depth += cursors[place];
+        starts[search->face_at[place]] = depth;
+    }
+    TRY(counts_to_starts(starts, face_count));
+    NEW(members, owner, starts[face_count]);
+    for (uint32_t place = 0; place < search->place_count; place++)
+        cursors[place] = starts[search->face_at[place]];
+    for (size_t i = 0; i < search->covered.count; i++) {
+        covered_run covered = search->covered.items[i];
+        for (uint32_t place = covered.run.first; place < covered.run.end; place++) {
+            TRY(poll_at(owner, turns++));
+            members[cursors[place]++] = covered.feature;
+        }
+    }
+    *cover = (sr_lists){starts, members};
+    return SR_OK;
+}
+
+sr_status find_cover(void *owner, const plane_map *map, shape_range shapes, const bool *wanted,
+                     sr_lists *cover)
 {
     SCRATCH(scratch, owner);
-    face_tour tour = {.map = map, .polygons = polygons->items, .wanted = wanted};
-    TRY(list_stretches_by_key(scratch, polygons, step_edges, map->graph->edge_count,
-                              &tour.edge_polygons));
-    TRY(tree_init(&tour.features, scratch, polygons->count));
-    NEW(tour.states, scratch, polygons->count);
-    for (uint32_t i = 0; i < polygons->count; i++) {
-        bool continues = i > 0 && tour.polygons[i].feature == tour.polygons[i - 1].feature;
-        tour.states[i] = (polygon_state){.feature = continues ? tour.states[i - 1].feature : i};
-    }
-    TRY(link_faces(scratch, &tour));
-
-    size_t face_count = map->first_edges.count;
-    NEW_ZEROED(tour.starts, owner, face_count + 1);
-    TRY(make_tour(&tour));
-    TRY(counts_to_starts(tour.starts, face_count));
-    NEW(tour.members, owner, tour.starts[face_count]);
-    TRY(make_tour(&tour));
-    *cover = (sr_lists){tour.starts, tour.members};
-    return SR_OK;
+    cover_search search = {.map = map,
+                           .shapes = shapes,
+                           .flips.owner = scratch,
+                           .pending.owner = scratch,
+                           .covered.owner = scratch};
+    if (shapes.end_shape > shapes.first_shape)
+        TRY(order_faces(scratch, &search, wanted));
+    for (size_t shape = shapes.first_shape; shape < shapes.end_shape; shape++)
+        TRY(add_shape(&search, shape));
+    return write_lists(owner, &search, cover);
 }

@@ -115,22 +115,3 @@ sr_status find_step_edges(void *owner, rounded_layer rounded, uint32_t **step_ed
     *step_edges = search.step_edges;
     return SR_OK;
 }
-
-sr_status list_polygons(rounded_layer rounded, size_t first_shape, size_t end_shape,
-                        stretch_array *polygons)
-{
-    const sr_layer *layer = rounded.layer;
-    for (size_t shape = first_shape; shape < end_shape; shape++) {
-        uint32_t base = first_step_of(rounded, layer->shape_starts[first_shape]);
-        for (uint32_t path = layer->shape_starts[shape]; path < layer->shape_starts[shape + 1];
-             path++) {
-            if (layer->path_kinds[path] < SR_PATH_SHELL)
-                break;
-            uint32_t first = first_step_of(rounded, path) - base;
-            if (layer->path_kinds[path] == SR_PATH_SHELL)
-                PUSH(polygons, (stretch){.first = first, .feature = layer->shape_features[shape]});
-            polygons->items[polygons->count - 1].end = first_step_of(rounded, path + 1) - base;
-        }
-    }
-    return SR_OK;
-}

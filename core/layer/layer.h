@@ -33,29 +33,20 @@ static inline size_t step_count_of(rounded_layer rounded)
 /* Per step, the edge on which it leaves its node, or SR_NONE if it stays there or ends its path. */
 sr_status find_step_edges(void *owner, rounded_layer rounded, uint32_t **step_edges);
 
-/* The steps of a shape or of a polygon. */
-typedef struct {
-    uint32_t first, end, feature;
-} stretch;
-
-typedef ARRAY(stretch) stretch_array;
-
-/* Appends a stretch for each polygon among some paths, counting steps from the first of them. */
-sr_status list_polygons(rounded_layer rounded, size_t first_shape, size_t end_shape,
-                        stretch_array *polygons);
-
-/* Given a key for each step, or SR_NONE, lists for each key the stretches that have it: in order,
- * and once for each step. */
-sr_status list_stretches_by_key(void *owner, const stretch_array *stretches, const uint32_t *keys,
-                                size_t key_count, sr_lists *lists);
-
-/* The same for the layer's features, and each only once. */
+/* Given a key for each step, or SR_NONE, lists for each key the features that have it. */
 sr_status list_features_by_key(void *owner, rounded_layer rounded, const uint32_t *keys,
                                size_t key_count, sr_lists *lists);
 
-/* Lists, for each face, the features of the polygons that have it inside an odd number of rings.
+/* Some shapes of a layer, and the edges of their steps, counted from the first shape's first. */
+typedef struct {
+    rounded_layer rounded;
+    size_t first_shape, end_shape;
+    const uint32_t *step_edges;
+} shape_range;
+
+/* Lists, for each face, the features with a polygon that has it inside an odd number of rings.
  * Unless `wanted` is NULL, the faces that it does not mark get empty lists. */
-sr_status find_cover(void *owner, const plane_map *map, const stretch_array *polygons,
-                     const uint32_t *step_edges, const bool *wanted, sr_lists *cover);
+sr_status find_cover(void *owner, const plane_map *map, shape_range shapes, const bool *wanted,
+                     sr_lists *cover);
 
 #endif

@@ -16,10 +16,9 @@ static bool is_covered(const bool *covered, uint32_t face)
 static sr_status find_boundary(void *owner, const outline *own, const plane_map *map,
                                bool **boundary, size_t *count)
 {
-    stretch_array polygons = {.owner = owner};
-    TRY(list_polygons(own->rounded, own->shape, own->shape + 1, &polygons));
+    shape_range shape = {own->rounded, own->shape, own->shape + 1, own->step_edges};
     sr_lists cover;
-    TRY(find_cover(owner, map, &polygons, own->step_edges, NULL, &cover));
+    TRY(find_cover(owner, map, shape, NULL, &cover));
     bool *covered;
     NEW(covered, owner, map->first_edges.count);
     for (size_t face = 0; face < map->first_edges.count; face++)

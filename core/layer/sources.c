@@ -2,51 +2,47 @@
  * Features never decrease along the steps, so every list comes out sorted. */
 #include "layer/layer.h"
 
-sr_status list_stretches_by_key(void *owner, const stretch_array *stretches, const uint32_t *keys,
-                                size_t key_count, sr_lists *lists)
+#include <string.h>
+
+/* Closes the gaps that leaving out repeats has made: list i ends at ends[i]. */
+static void close_gaps(uint32_t *starts, const uint32_t *ends, uint32_t *members, size_t count)
 {
-    uint32_t *starts, *members;
-    NEW_ZEROED(starts, owner, key_count + 2);
-    uint32_t *cursors = starts + 1; /* each ends up as the start of the next list */
-    for (size_t i = 0; i < stretches->count; i++)
-        for (uint32_t step = stretches->items[i].first; step < stretches->items[i].end; step++)
-            if (keys[step] != SR_NONE)
-                cursors[keys[step]]++;
-    TRY(counts_to_starts(cursors, key_count));
-    NEW(members, owner, cursors[key_count]);
-    for (uint32_t i = 0; i < stretches->count; i++) {
-        for (uint32_t step = stretches->items[i].first; step < stretches->items[i].end; step++) {
-            TRY(poll_at(owner, step));
-            if (keys[step] != SR_NONE)
-                members[cursors[keys[step]]++] = i;
-        }
+    uint32_t written = 0;
+    for (size_t list = 0; list < count; list++) {
+        uint32_t read = starts[list];
+        starts[list] = written;
+        while (read < ends[list])
+            members[written++] = members[read++];
     }
-    *lists = (sr_lists){starts, members};
-    return SR_OK;
+    starts[count] = written;
 }
 
 sr_status list_features_by_key(void *owner, rounded_layer rounded, const uint32_t *keys,
                                size_t key_count, sr_lists *lists)
 {
     const sr_layer *layer = rounded.layer;
-    SCRATCH(scratch, owner);
-    stretch_array shapes = {.owner = scratch};
-    for (size_t shape = 0; shape < layer->shape_count; shape++)
-        PUSH(&shapes, (stretch){first_step_of(rounded, layer->shape_starts[shape]),
-                                first_step_of(rounded, layer->shape_starts[shape + 1]),
-                                layer->shape_features[shape]});
-    TRY(list_stretches_by_key(owner, &shapes, keys, key_count, lists));
-
-    /* The lists are still ours to change: put each shape's feature in its place, less repeats. */
-    uint32_t *starts = (uint32_t *)lists->starts, *members = (uint32_t *)lists->members;
-    for (uint32_t key = 0, read = 0, written = 0; key < key_count; key++) {
-        for (; read < starts[key + 1]; read++) {
-            uint32_t feature = layer->shape_features[members[read]];
-            if (written == starts[key] || members[written - 1] != feature)
-                members[written++] = feature;
+    uint32_t *starts, *ends, *members;
+    NEW_ZEROED(starts, owner, key_count + 1);
+    for (size_t step = 0, count = step_count_of(rounded); step < count; step++)
+        if (keys[step] != SR_NONE)
+            starts[keys[step]]++;
+    TRY(counts_to_starts(starts, key_count));
+    NEW(members, owner, starts[key_count]);
+    NEW(ends, owner, key_count);
+    memcpy(ends, starts, key_count * sizeof *ends);
+    for (uint32_t shape = 0, step = 0; shape < layer->shape_count; shape++) {
+        uint32_t feature = layer->shape_features[shape];
+        for (uint32_t end = first_step_of(rounded, layer->shape_starts[shape + 1]); step < end;
+             step++) {
+            TRY(poll_at(owner, step));
+            uint32_t key = keys[step];
+            if (key != SR_NONE && (ends[key] == starts[key] || members[ends[key] - 1] != feature))
+                members[ends[key]++] = feature;
         }
-        starts[key + 1] = written;
     }
+    close_gaps(starts, ends, members, key_count);
+    sr_free(ends);
+    *lists = (sr_lists){starts, members};
     return SR_OK;
 }
 

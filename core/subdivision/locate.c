@@ -8,8 +8,8 @@ typedef struct {
     const sr_graph *graph;
     frame plane;
     sr_point *centres; /* per node; doubles compare as their meanings do */
-    const sr_point *queries;
-    sort_record *order; /* the queries by x, then y */
+    sr_point *queries; /* by x, then y */
+    uint32_t *numbers; /* of those queries, as they were given */
     size_t count, answered;
     const tree *status;
     /* Until the faces are known, SR_ON_FACE has the edge under the query for its index. */
@@ -31,15 +31,11 @@ static int side_of_edge(const locator *search, uint32_t edge, sr_point query)
                                        exact_coordinate(plane, query.y)});
 }
 
-static sr_point current_query(const locator *search)
-{
-    return search->queries[search->order[search->answered].index];
-}
-
 static bool query_is_above(const void *sought, uint32_t slot)
 {
     const locator *search = sought;
-    return side_of_edge(search, search->status->slots[slot].label, current_query(search)) >= 0;
+    return side_of_edge(search, search->status->slots[slot].label,
+                        search->queries[search->answered]) >= 0;
 }
 
 static sr_location search_status(const locator *search)
@@ -48,7 +44,7 @@ static sr_location search_status(const locator *search)
     if (slot == SR_NONE)
         return (sr_location){.on = SR_ON_OUTSIDE, .index = SR_NONE};
     uint32_t edge = search->status->slots[slot].label;
-    bool is_on_edge = side_of_edge(search, edge, current_query(search)) == 0;
+    bool is_on_edge = side_of_edge(search, edge, search->queries[search->answered]) == 0;
     return (sr_location){.on = is_on_edge ? SR_ON_EDGE : SR_ON_FACE, .index = edge};
 }
 
@@ -57,29 +53,40 @@ static sr_status answer_up_to(void *user, const tree *status, uint32_t node)
     locator *search = user;
     search->status = status;
     for (; search->answered < search->count; search->answered++) {
-        sr_point query = current_query(search), centre = search->centres[node];
+        sr_point query = search->queries[search->answered], centre = search->centres[node];
         if (point_precedes(centre, query))
             break;
-        TRY(poll_at(search->order, search->answered));
-        search->locations[search->order[search->answered].index] =
+        TRY(poll_at(search->numbers, search->answered));
+        search->locations[search->numbers[search->answered]] =
             same_point(centre, query) ? (sr_location){.on = SR_ON_NODE, .index = node}
                                       : search_status(search);
     }
     return SR_OK;
 }
 
-static sr_status prepare_search(void *owner, locator *search)
+static sr_status sort_queries(void *owner, locator *search, const sr_point *queries)
+{
+    SCRATCH(scratch, owner);
+    sort_record *order;
+    NEW(order, scratch, search->count);
+    for (uint32_t i = 0; i < search->count; i++) {
+        if (!(fabs(queries[i].x) < search->plane.limit && fabs(queries[i].y) < search->plane.limit))
+            return SR_OUT_OF_RANGE;
+        order[i] = (sort_record){sort_key(queries[i].x), sort_key(queries[i].y), i};
+    }
+    TRY(sort_records(scratch, order, search->count));
+    NEW(search->queries, owner, search->count);
+    NEW(search->numbers, owner, search->count);
+    for (size_t i = 0; i < search->count; i++) {
+        search->numbers[i] = order[i].index;
+        search->queries[i] = queries[order[i].index];
+    }
+    return SR_OK;
+}
+
+static sr_status find_centres(void *owner, locator *search)
 {
     const sr_graph *graph = search->graph;
-    NEW(search->order, owner, search->count);
-    for (uint32_t i = 0; i < search->count; i++) {
-        sr_point query = search->queries[i];
-        if (!(fabs(query.x) < search->plane.limit && fabs(query.y) < search->plane.limit))
-            return SR_OUT_OF_RANGE;
-        search->order[i] = (sort_record){sort_key(query.x), sort_key(query.y), i};
-        search->locations[i] = (sr_location){.on = SR_ON_OUTSIDE, .index = SR_NONE};
-    }
-    TRY(sort_records(owner, search->order, search->count));
     NEW(search->centres, owner, graph->node_count);
     for (size_t node = 0; node < graph->node_count; node++) {
         TRY(poll_at(owner, node));
@@ -113,11 +120,13 @@ sr_status sr_locate(sr_context *context, const sr_layer *layer, const sr_graph *
     SCRATCH(scratch, context);
     sr_locations *result;
     NEW(result, scratch, 1);
-    locator search = {
-        .graph = graph, .plane = frame_of(&graph->grid), .queries = queries, .count = query_count};
+    locator search = {.graph = graph, .plane = frame_of(&graph->grid), .count = query_count};
     NEW(search.locations, result, query_count);
     result->locations = search.locations;
-    TRY(prepare_search(scratch, &search));
+    for (size_t i = 0; i < query_count; i++) /* those past the last node stay so */
+        search.locations[i] = (sr_location){.on = SR_ON_OUTSIDE, .index = SR_NONE};
+    TRY(sort_queries(scratch, &search, queries));
+    TRY(find_centres(scratch, &search));
     plane_map map;
     TRY(plane_build(scratch, graph, answer_up_to, &search, &map));
     name_faces(&map, search.locations, query_count);

@@ -17,9 +17,8 @@ static sr_status list_wanted(void *owner, const place_lister *lister, sr_place k
 {
     rounded_layer rounded = lister->rounded;
     if (kind == SR_ON_FACE) {
-        stretch_array polygons = {.owner = owner};
-        TRY(list_polygons(rounded, 0, rounded.layer->shape_count, &polygons));
-        return find_cover(owner, lister->map, &polygons, lister->step_edges, wanted, lists);
+        shape_range shapes = {rounded, 0, rounded.layer->shape_count, lister->step_edges};
+        return find_cover(owner, lister->map, shapes, wanted, lists);
     }
     const uint32_t *places =
         kind == SR_ON_EDGE ? lister->step_edges : rounded.graph->routes.members;

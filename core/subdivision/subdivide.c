@@ -16,18 +16,25 @@ static sr_status add_pieces(void *owner, const plane_map *map, sr_into into, pie
     return add_merged_triangles(scratch, &net, into, pieces);
 }
 
+static bool has_polygons(const sr_layer *layer)
+{
+    for (size_t path = 0; layer && path < layer->lines.path_count; path++)
+        if (layer->path_kinds[path] == SR_PATH_SHELL)
+            return true;
+    return false;
+}
+
 static sr_status find_face_sources(void *owner, const sr_layer *layer, const plane_map *map,
                                    sr_lists *sources)
 {
+    if (!has_polygons(layer))
+        return find_cover(owner, map, (shape_range){.end_shape = 0}, NULL, sources);
     SCRATCH(scratch, owner);
     rounded_layer rounded = {layer, map->graph};
-    stretch_array polygons = {.owner = scratch};
-    uint32_t *step_edges = NULL;
-    if (layer)
-        TRY(list_polygons(rounded, 0, layer->shape_count, &polygons));
-    if (polygons.count > 0)
-        TRY(find_step_edges(scratch, rounded, &step_edges));
-    return find_cover(owner, map, &polygons, step_edges, NULL, sources);
+    uint32_t *step_edges;
+    TRY(find_step_edges(scratch, rounded, &step_edges));
+    shape_range shapes = {rounded, 0, layer->shape_count, step_edges};
+    return find_cover(owner, map, shapes, NULL, sources);
 }
 
 sr_status sr_subdivide(sr_context *context, const sr_layer *layer, const sr_graph *graph,
