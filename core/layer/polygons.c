@@ -127,7 +127,7 @@ sr_status outline_add_polygons(void *owner, outline *own, path_list *paths)
     if (own->graph.edge_count < 3)
         return SR_OK;
     polygon_maker maker = {.own = own};
-    TRY(plane_build(owner, &own->graph, NULL, NULL, &maker.map));
+    TRY(plane_build(owner, &own->graph, &maker.map));
     bool *boundary;
     size_t boundary_count;
     TRY(find_boundary(owner, own, &maker.map, &boundary, &boundary_count));
@@ -135,7 +135,7 @@ sr_status outline_add_polygons(void *owner, outline *own, path_list *paths)
         return SR_OK;
     if (boundary_count < own->graph.edge_count) {
         TRY(outline_keep_edges(owner, own, boundary));
-        TRY(plane_build(owner, &own->graph, NULL, NULL, &maker.map));
+        TRY(plane_build(owner, &own->graph, &maker.map));
     }
     TRY(cover_alternate_faces(owner, &maker.map, &maker.covered));
     TRY(plane_find_rings(owner, &maker.map, &maker.rings));

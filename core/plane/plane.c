@@ -53,6 +53,19 @@ static sr_status link_cycles(void *owner, plane_map *map)
     return SR_OK;
 }
 
+static sr_status find_floors(void *owner, plane_map *map)
+{
+    NEW(map->floors, owner, map->graph->node_count);
+    SCRATCH(scratch, owner);
+    plane_sweep sweep;
+    TRY(plane_sweep_begin(scratch, map, &sweep));
+    for (uint32_t node = 0; node < map->graph->node_count; node++) {
+        TRY(poll_at(owner, node));
+        map->floors[node] = plane_sweep_advance(&sweep);
+    }
+    return SR_OK;
+}
+
 static void label_cycle(plane_map *map, uint32_t half, uint32_t face)
 {
     for (; map->faces[half] == UNLABELLED; half = map->next[half])
@@ -82,11 +95,10 @@ static sr_status label_faces(void *owner, plane_map *map)
     return SR_OK;
 }
 
-sr_status plane_build(void *owner, const sr_graph *graph, plane_watcher *watch, void *user,
-                      plane_map *map)
+sr_status plane_build(void *owner, const sr_graph *graph, plane_map *map)
 {
     TRY(plane_gather_spokes(owner, graph, map));
     TRY(link_cycles(owner, map));
-    TRY(plane_sweep(owner, map, watch, user));
+    TRY(find_floors(owner, map));
     return label_faces(owner, map);
 }

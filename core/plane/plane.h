@@ -87,19 +87,27 @@ static inline uint32_t face_under_first_edge(const plane_map *map, uint32_t face
     return map->faces[twin(forward_half(map->first_edges.items[face]))];
 }
 
-/* Called just before the sweep passes a node. The slots of `status` are labelled with the edges
- * that cross the sweep line there, from the bottom up. */
-typedef sr_status plane_watcher(void *user, const tree *status, uint32_t node);
-
-/* Fills all of `map`, in O(n log n). `watch` may be NULL. */
-sr_status plane_build(void *owner, const sr_graph *graph, plane_watcher *watch, void *user,
-                      plane_map *map);
+/* Fills all of `map`, in O(n log n). */
+sr_status plane_build(void *owner, const sr_graph *graph, plane_map *map);
 
 /* Fills only the spokes, and leaves each node's in the order of their edges. */
 sr_status plane_gather_spokes(void *owner, const sr_graph *graph, plane_map *map);
 
-/* Fills the floors, given the spokes. */
-sr_status plane_sweep(void *owner, plane_map *map, plane_watcher *watch, void *user);
+/* A line that passes a map's nodes in order. It needs only the sorted spokes. */
+typedef struct {
+    const plane_map *map;
+    uint32_t node; /* the next to pass */
+    tree status; /* its slots are labelled with the edges that cross the line, from the bottom up */
+    uint32_t *slot_of; /* per edge in the status */
+    /* Slots are used again, which keeps the status in cache. */
+    uint32_t *spare_slots;
+    uint32_t spare_count, slots_used;
+} plane_sweep;
+
+sr_status plane_sweep_begin(void *owner, const plane_map *map, plane_sweep *sweep);
+
+/* Passes the next node, and returns its floor. */
+uint32_t plane_sweep_advance(plane_sweep *sweep);
 
 /* The bounded faces' boundaries as rings that never touch themselves. An edge with one face on both
  * sides is in no ring. Ring f is the shell of face f, and the holes come after all the shells. */

@@ -1,20 +1,28 @@
 /* Point location by the slab method, without storing the slabs: the queries are known beforehand,
- * so each is answered by one search of the sweep's status as the sweep passes it. */
+ * so each is answered by one search of a sweep's status as the sweep passes it. A large batch is
+ * shared out from left to right, with a sweep for each thread. */
 #include "base/sort.h"
 #include "exact/side.h"
 #include "subdivision/places.h"
 
+enum { LEAST_QUERIES_PER_TASK = 1 << 10 };
+
 typedef struct {
     const sr_graph *graph;
+    plane_map map;
     frame plane;
     sr_point *centres; /* per node; doubles compare as their meanings do */
     sr_point *queries; /* by x, then y */
     uint32_t *numbers; /* of those queries, as they were given */
-    size_t count, answered;
-    const tree *status;
-    /* Until the faces are known, SR_ON_FACE has the edge under the query for its index. */
+    size_t count, task_count;
     sr_location *locations;
 } locator;
+
+typedef struct {
+    const locator *search;
+    plane_sweep sweep;
+    sr_point query;
+} probe;
 
 static int side_of_edge(const locator *search, uint32_t edge, sr_point query)
 {
@@ -33,33 +41,41 @@ static int side_of_edge(const locator *search, uint32_t edge, sr_point query)
 
 static bool query_is_above(const void *sought, uint32_t slot)
 {
-    const locator *search = sought;
-    return side_of_edge(search, search->status->slots[slot].label,
-                        search->queries[search->answered]) >= 0;
+    const probe *at = sought;
+    return side_of_edge(at->search, at->sweep.status.slots[slot].label, at->query) >= 0;
 }
 
-static sr_location search_status(const locator *search)
+/* The sweep has passed the nodes that come before the query. */
+static sr_location locate_query(const probe *at)
 {
-    uint32_t slot = tree_find(search->status, query_is_above, search).before;
-    if (slot == SR_NONE)
-        return (sr_location){.on = SR_ON_OUTSIDE, .index = SR_NONE};
-    uint32_t edge = search->status->slots[slot].label;
-    bool is_on_edge = side_of_edge(search, edge, search->queries[search->answered]) == 0;
-    return (sr_location){.on = is_on_edge ? SR_ON_EDGE : SR_ON_FACE, .index = edge};
+    const locator *search = at->search;
+    uint32_t node = at->sweep.node;
+    if (node < search->graph->node_count && same_point(search->centres[node], at->query))
+        return (sr_location){.on = SR_ON_NODE, .index = node};
+    uint32_t slot = tree_find(&at->sweep.status, query_is_above, at).before;
+    uint32_t floor = slot == SR_NONE ? SR_NONE : at->sweep.status.slots[slot].label;
+    if (floor != SR_NONE && side_of_edge(search, floor, at->query) == 0)
+        return (sr_location){.on = SR_ON_EDGE, .index = floor};
+    uint32_t face = face_above(&search->map, floor);
+    return (sr_location){.on = face == OUTSIDE ? SR_ON_OUTSIDE : SR_ON_FACE, .index = face};
 }
 
-static sr_status answer_up_to(void *user, const tree *status, uint32_t node)
+static sr_status locate_share(void *job, size_t task)
 {
-    locator *search = user;
-    search->status = status;
-    for (; search->answered < search->count; search->answered++) {
-        sr_point query = search->queries[search->answered], centre = search->centres[node];
-        if (point_precedes(centre, query))
-            break;
-        TRY(poll_at(search->numbers, search->answered));
-        search->locations[search->numbers[search->answered]] =
-            same_point(centre, query) ? (sr_location){.on = SR_ON_NODE, .index = node}
-                                      : search_status(search);
+    const locator *search = job;
+    SCRATCH(scratch, memory_context(search->locations));
+    probe at = {.search = search};
+    TRY(plane_sweep_begin(scratch, &search->map, &at.sweep));
+    size_t end = search->count * (task + 1) / search->task_count;
+    for (size_t i = search->count * task / search->task_count; i < end; i++) {
+        TRY(poll_at(scratch, i));
+        at.query = search->queries[i];
+        while (at.sweep.node < search->graph->node_count &&
+               point_precedes(search->centres[at.sweep.node], at.query)) {
+            TRY(poll_at(scratch, at.sweep.node));
+            plane_sweep_advance(&at.sweep);
+        }
+        search->locations[search->numbers[i]] = locate_query(&at);
     }
     return SR_OK;
 }
@@ -96,17 +112,6 @@ static sr_status find_centres(void *owner, locator *search)
     return SR_OK;
 }
 
-static void name_faces(const plane_map *map, sr_location *locations, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (locations[i].on != SR_ON_FACE)
-            continue;
-        locations[i].index = face_above(map, locations[i].index);
-        if (locations[i].index == OUTSIDE)
-            locations[i].on = SR_ON_OUTSIDE;
-    }
-}
-
 sr_status sr_locate(sr_context *context, const sr_layer *layer, const sr_graph *graph,
                     const sr_point *queries, size_t query_count, const sr_locations **locations)
 {
@@ -123,14 +128,15 @@ sr_status sr_locate(sr_context *context, const sr_layer *layer, const sr_graph *
     locator search = {.graph = graph, .plane = frame_of(&graph->grid), .count = query_count};
     NEW(search.locations, result, query_count);
     result->locations = search.locations;
-    for (size_t i = 0; i < query_count; i++) /* those past the last node stay so */
-        search.locations[i] = (sr_location){.on = SR_ON_OUTSIDE, .index = SR_NONE};
     TRY(sort_queries(scratch, &search, queries));
     TRY(find_centres(scratch, &search));
-    plane_map map;
-    TRY(plane_build(scratch, graph, answer_up_to, &search, &map));
-    name_faces(&map, search.locations, query_count);
-    TRY(find_place_sources(result, layer, &map, search.locations, query_count, &result->sources));
+    TRY(plane_build(scratch, graph, &search.map));
+    /* Another sweep pays only if it has about as many queries as it passes nodes. */
+    size_t worthwhile = 1 + query_count / (graph->node_count / 2 + LEAST_QUERIES_PER_TASK);
+    search.task_count = MIN(worthwhile, sr_context_threads(context));
+    TRY(sr_for_each(context, search.task_count, locate_share, &search));
+    TRY(find_place_sources(result, layer, &search.map, search.locations, query_count,
+                           &result->sources));
     *locations = memory_give(result, context);
     return SR_OK;
 }

@@ -49,7 +49,7 @@ sr_status sr_subdivide(sr_context *context, const sr_layer *layer, const sr_grap
     sr_pieces *result;
     NEW(result, scratch, 1);
     plane_map map;
-    TRY(plane_build(scratch, graph, NULL, NULL, &map));
+    TRY(plane_build(scratch, graph, &map));
     sr_lists sources;
     TRY(find_face_sources(result, layer, &map, &sources));
     index_array empty = {.owner = result};

@@ -99,6 +99,27 @@ START_TEST(location_equals_brute_force)
 }
 END_TEST
 
+START_TEST(threads_change_nothing)
+{
+    enum { QUERIES = 5000 };
+    scene *made = scene_random(3, SR_MODE_CLASSIC);
+    random_source random = {1};
+    static sr_point queries[QUERIES];
+    for (int i = 0; i < QUERIES; i++) {
+        sr_pixel halves = random_query(made->graph, &random);
+        queries[i] = (sr_point){(double)halves.x / 2, (double)halves.y / 2};
+    }
+    sr_context *contexts[] = {made->context, threaded_context(3)};
+    const sr_locations *found[2];
+    for (int i = 0; i < 2; i++)
+        REQUIRE(sr_locate(contexts[i], &made->layer, made->graph, queries, QUERIES, &found[i]) ==
+                SR_OK);
+    ck_assert_mem_eq(found[0]->locations, found[1]->locations, QUERIES * sizeof(sr_location));
+    sr_free(contexts[1]);
+    scene_free(made);
+}
+END_TEST
+
 static sr_place place_of(const scene *made, double x, double y)
 {
     const sr_locations *found;
@@ -194,6 +215,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, location_equals_brute_force, 0, MODE_COUNT);
     tcase_add_test(tests, a_query_means_its_decimal);
     tcase_add_test(tests, a_query_on_a_fraction_grid_means_its_multiple);
+    tcase_add_test(tests, threads_change_nothing);
     tcase_add_test(tests, odd_calls);
     tcase_add_test(tests, only_the_faces_asked_about_cost_memory);
     tcase_add_test(tests, failure_leaves_nothing);

@@ -3,33 +3,23 @@
 #include "exact/lattice.h"
 #include "plane/plane.h"
 
-typedef struct {
-    const sr_graph *graph;
-    uint32_t node;
-    tree status;
-    uint32_t *slot_of; /* per edge in the status */
-    /* Slots are used again, which keeps the status in cache. */
-    uint32_t *spare_slots;
-    uint32_t spare_count, slots_used;
-} floor_sweep;
-
 /* The edges that leave a node enter from the bottom up, so each goes above the earlier ones. */
 static bool node_is_above(const void *sought, uint32_t slot)
 {
-    const floor_sweep *sweep = sought;
-    const sr_pixel *nodes = sweep->graph->nodes;
-    sr_edge edge = sweep->graph->edges[sweep->status.slots[slot].label];
+    const plane_sweep *sweep = sought;
+    const sr_pixel *nodes = sweep->map->graph->nodes;
+    sr_edge edge = sweep->map->graph->edges[sweep->status.slots[slot].label];
     return lattice_side(nodes[edge.from], nodes[edge.to], nodes[sweep->node]) >= 0;
 }
 
 /* The slot of a node's `rank`th arriving edge from the bottom. */
-static uint32_t arriving_slot(const floor_sweep *sweep, plane_star star, uint32_t rank)
+static uint32_t arriving_slot(const plane_sweep *sweep, plane_star star, uint32_t rank)
 {
     return sweep->slot_of[edge_of(star.spokes[star.arriving - 1 - rank])];
 }
 
 /* Returns the slot under the node, or SR_NONE. */
-static uint32_t pass_node(floor_sweep *sweep, plane_star star)
+static uint32_t pass_node(plane_sweep *sweep, plane_star star)
 {
     tree *status = &sweep->status;
     if (star.count == 0)
@@ -58,21 +48,17 @@ static uint32_t pass_node(floor_sweep *sweep, plane_star star)
     return under;
 }
 
-sr_status plane_sweep(void *owner, plane_map *map, plane_watcher *watch, void *user)
+uint32_t plane_sweep_advance(plane_sweep *sweep)
 {
-    const sr_graph *graph = map->graph;
-    NEW(map->floors, owner, graph->node_count);
-    SCRATCH(scratch, owner);
-    floor_sweep sweep = {.graph = graph};
-    TRY(tree_init(&sweep.status, scratch, graph->edge_count));
-    NEW(sweep.slot_of, scratch, graph->edge_count);
-    NEW(sweep.spare_slots, scratch, graph->edge_count);
-    for (; sweep.node < graph->node_count; sweep.node++) {
-        TRY(poll_at(owner, sweep.node));
-        if (watch)
-            TRY(watch(user, &sweep.status, sweep.node));
-        uint32_t under = pass_node(&sweep, star_of(map, sweep.node));
-        map->floors[sweep.node] = under == SR_NONE ? SR_NONE : sweep.status.slots[under].label;
-    }
-    return SR_OK;
+    uint32_t under = pass_node(sweep, star_of(sweep->map, sweep->node));
+    sweep->node++;
+    return under == SR_NONE ? SR_NONE : sweep->status.slots[under].label;
+}
+
+sr_status plane_sweep_begin(void *owner, const plane_map *map, plane_sweep *sweep)
+{
+    *sweep = (plane_sweep){.map = map};
+    NEW(sweep->slot_of, owner, map->graph->edge_count);
+    NEW(sweep->spare_slots, owner, map->graph->edge_count);
+    return tree_init(&sweep->status, owner, map->graph->edge_count);
 }
