@@ -219,9 +219,14 @@ sr_status tree_visit(tree *sequence, tree_visitor *visit, void *user)
 {
     tree_slot *slots = sequence->slots;
     uint32_t slot = sequence->root == SR_NONE ? SR_NONE : first_run(slots, sequence->root);
-    while (slot != SR_NONE) {
-        bool each_slot = false, covers = slots[slot].label_covers_subtree;
-        TRY(visit(user, slot, slots[slot].label, &each_slot));
+    bool each_slot = true;
+    for (uint32_t label = 0; slot != SR_NONE;) {
+        bool covers = slots[slot].label_covers_subtree;
+        if (each_slot || slots[slot].label != label) {
+            label = slots[slot].label;
+            each_slot = false;
+            TRY(visit(user, slot, label, &each_slot));
+        }
         if (covers && each_slot)
             TRY(visit_rest_of_subtree(slots, slot, visit, user));
         uint32_t right = covers ? SR_NONE : slots[slot].child[RIGHT];

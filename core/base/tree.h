@@ -18,7 +18,7 @@ typedef struct {
     uint32_t root; /* SR_NONE when empty */
 } tree;
 
-/* Whether the place sought comes after `slot`. */
+/* Whether the place sought comes after `slot`. In an insertion or a split its label is current. */
 typedef bool tree_is_after(const void *sought, uint32_t slot);
 
 /* An empty tree that can hold the slots below `capacity`. */

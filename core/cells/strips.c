@@ -51,8 +51,7 @@ bool lines_are_valid(const sr_lines *lines)
     return rising && lines_vertex_count(lines) < SR_NONE;
 }
 
-/* The first path that starts at or after a vertex. */
-static size_t path_from(const sr_lines *lines, size_t vertex)
+size_t lines_path_from(const sr_lines *lines, size_t vertex)
 {
     size_t low = 0, high = lines->path_count;
     while (low < high) {
@@ -195,8 +194,8 @@ static sr_status cut_batch(void *shared, size_t index)
     const sr_lines *lines = cut->lines;
     batch work = {.runs = {.owner = cut->batches}};
     NEW_ZEROED(work.places, cut->batches, cut->count);
-    size_t path = path_from(lines, index * VERTICES_PER_BATCH);
-    size_t end = path_from(lines, (index + 1) * VERTICES_PER_BATCH);
+    size_t path = lines_path_from(lines, index * VERTICES_PER_BATCH);
+    size_t end = lines_path_from(lines, (index + 1) * VERTICES_PER_BATCH);
     RESERVE(&work.runs, (end - path) * 5 / 4);
     for (; path < end; path++)
         TRY(cut_path(cut, &work, lines->path_starts[path], lines->path_starts[path + 1]));

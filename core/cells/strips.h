@@ -30,6 +30,9 @@ static inline size_t lines_vertex_count(const sr_lines *lines)
     return lines->path_count ? lines->path_starts[lines->path_count] : 0;
 }
 
+/* The first path that starts at or after a vertex. */
+size_t lines_path_from(const sr_lines *lines, size_t vertex);
+
 /* Makes enough strips for `threads`, or just one if that is 0. Fails with SR_OUT_OF_RANGE if a
  * coordinate is. */
 sr_status cut_into_strips(void *owner, const frame *plane, const sr_lines *lines, size_t threads,

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SCAN_MOST = 24, BLOCKS_PER_TASK = 32 };
+enum { BLOCKS_PER_TASK = 32 };
 
 static sr_status sort_blocks(void *shared, size_t task)
 {
@@ -24,6 +24,7 @@ static sr_status sort_blocks(void *shared, size_t task)
         for (size_t i = 0; i < count; i++) {
             index->by_height[first + i] = records[i].index;
             index->heights[first + i] = records[i].major;
+            index->places[records[i].index] = (uint32_t)(first + i);
         }
     }
     return SR_OK;
@@ -36,6 +37,7 @@ sr_status node_index_build(void *owner, const sr_pixel *nodes, size_t count, nod
         index->block_shift++;
     NEW(index->by_height, owner, count);
     NEW(index->heights, owner, count);
+    NEW(index->places, owner, count);
     size_t tasks = (count >> index->block_shift) / BLOCKS_PER_TASK + 1;
     return sr_for_each(memory_context(owner), tasks, sort_blocks, index);
 }
@@ -48,20 +50,19 @@ typedef struct {
     index_array *met;
 } search;
 
-/* For a pixel in the link's window. As in side_of_pixel, a falling link also meets a pixel whose
- * bottom left corner alone it touches. */
+/* Whether the link's line meets a pixel. As in side_of_pixel, a falling one also meets a pixel
+ * whose bottom left corner alone it touches. */
 static bool meets(const search *query, sr_pixel pixel)
 {
     int64_t dx = query->b.x - query->a.x, dy = query->b.y - query->a.y;
     __int128 to_centre = 2 * lattice_area(query->a, query->b, pixel), to_corner = dx + llabs(dy);
-    return to_centre > -to_corner && to_centre < to_corner + (dy < 0);
+    return (to_centre > -to_corner) & (to_centre < to_corner + (dy < 0));
 }
 
 static inline sr_status try_node(const search *query, uint32_t node)
 {
     sr_pixel pixel = query->index->nodes[node];
-    if (window_holds(&query->around, pixel) & (node != query->link.from) &
-            (node != query->link.to) &&
+    if (window_holds(&query->around, pixel) && node != query->link.from && node != query->link.to &&
         meets(query, pixel))
         PUSH(query->met, node);
     return SR_OK;
@@ -80,6 +81,19 @@ static window narrow(const search *query, int64_t left, int64_t right)
     return rows;
 }
 
+/* Tries the nodes of a block whose heights are in `rows`, going both ways from a place among them.
+ */
+static inline sr_status try_rows(const search *query, const window *rows, size_t first,
+                                 size_t place, size_t end)
+{
+    const node_index *index = query->index;
+    for (size_t up = place + 1; up < end && index->heights[up] <= rows->high.y; up++)
+        TRY(try_node(query, index->by_height[up]));
+    for (; place > first && index->heights[place - 1] >= rows->low.y; place--)
+        TRY(try_node(query, index->by_height[place - 1]));
+    return SR_OK;
+}
+
 static sr_status search_block(const search *query, size_t block, bool link_is_long)
 {
     const node_index *index = query->index;
@@ -88,14 +102,18 @@ static sr_status search_block(const search *query, size_t block, bool link_is_lo
     window rows = link_is_long && query->a.x < query->b.x
                       ? narrow(query, index->nodes[first].x, index->nodes[end - 1].x)
                       : query->around;
+    /* Most blocks searched hold an end of the link, which saves looking for a place. */
+    uint32_t own =
+        query->link.from >> index->block_shift == block ? query->link.from : query->link.to;
+    if (own >> index->block_shift == block)
+        return try_rows(query, &rows, first, index->places[own], end);
     if (rows.low.y > index->heights[end - 1] || rows.high.y < index->heights[first])
         return SR_OK;
     size_t place = first;
     for (size_t count = end - first; count > 1; count -= count / 2)
         place += index->heights[place + count / 2 - 1] < rows.low.y ? count / 2 : 0;
-    for (; place < end && index->heights[place] <= rows.high.y; place++)
-        TRY(try_node(query, index->by_height[place]));
-    return SR_OK;
+    TRY(try_node(query, index->by_height[place]));
+    return try_rows(query, &rows, first, place, end);
 }
 
 static bool comes_first_falling(const void *nodes, uint32_t a, uint32_t b)
@@ -110,21 +128,17 @@ sr_status node_index_find(const node_index *index, sr_edge link, index_array *me
     sr_pixel a = nodes[link.from], b = nodes[link.to];
     const search query = {index, link, a, b, window_around(a, b), met};
     /* A falling link also passes nodes that sort before its start or after its end. */
-    uint32_t first = link.from, last = link.to;
-    while (first > 0 && window_holds(&query.around, nodes[first - 1]))
+    int shift = index->block_shift;
+    size_t first = link.from >> shift, last = link.to >> shift;
+    while (first > 0 && window_holds(&query.around, nodes[(first << shift) - 1]))
         first--;
-    while (last + 1 < index->node_count && window_holds(&query.around, nodes[last + 1]))
+    while ((last + 1) << shift < index->node_count &&
+           window_holds(&query.around, nodes[(last + 1) << shift]))
         last++;
 
     size_t known = met->count;
-    if (last - first <= SCAN_MOST) {
-        for (uint32_t node = first; node <= last; node++)
-            TRY(try_node(&query, node));
-    } else {
-        size_t first_block = first >> index->block_shift, last_block = last >> index->block_shift;
-        for (size_t block = first_block; block <= last_block; block++)
-            TRY(search_block(&query, block, last_block - first_block > 1));
-    }
+    for (size_t block = first; block <= last; block++)
+        TRY(search_block(&query, block, last - first > 1));
     if (met->count - known < 2)
         return SR_OK;
     return sort_indexes(met->owner, met->items + known, met->count - known,

@@ -12,6 +12,7 @@ typedef struct {
     int block_shift;
     uint32_t *by_height; /* the nodes of each block, lowest first */
     int64_t *heights;    /* beside by_height */
+    uint32_t *places;    /* of each node in by_height */
 } node_index;
 
 sr_status node_index_build(void *owner, const sr_pixel *nodes, size_t count, node_index *index);

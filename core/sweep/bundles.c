@@ -136,9 +136,8 @@ static bool enters_after(const void *sought, uint32_t other)
 {
     const entry *search = sought;
     const sweep *line = search->line;
-    int side = line->node == SR_NONE ? 0 : passes(line, other);
-    if (side != 0)
-        return side < 0;
+    if (line->status.slots[other].label != line->node) /* in another bundle */
+        return passes(line, other) < 0;
     const segment *segments = line->job->segments;
     int order = starting_order(line->job->plane, &segments[search->index], &segments[other]);
     bool after = line->direction * order >= 0;

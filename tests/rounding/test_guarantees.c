@@ -235,6 +235,51 @@ START_TEST(iterated_keeps_nodes_half_a_pixel_from_other_edges)
 }
 END_TEST
 
+static double distance_from_segment(const trial *run, uint32_t vertex, sr_pixel node)
+{
+    double at[4];
+    mpq_t offset;
+    mpq_init(offset);
+    for (int i = 0; i < 4; i++) {
+        mpq_set_si(offset, i % 2 ? node.y : node.x, 1);
+        mpq_sub(offset, run->at[2 * vertex + i], offset);
+        at[i] = mpq_get_d(offset);
+    }
+    mpq_clear(offset);
+    double dx = at[2] - at[0], dy = at[3] - at[1];
+    if (at[0] * dx + at[1] * dy >= 0 || at[2] * dx + at[3] * dy <= 0)
+        return fmin(hypot(at[0], at[1]), hypot(at[2], at[3]));
+    return fabs(at[0] * dy - at[1] * dx) / hypot(dx, dy);
+}
+
+static double furthest_found;
+
+static void note_furthest_node(const trial *run, uint32_t vertex)
+{
+    for (uint32_t place = place_of(run, vertex); place <= place_of(run, vertex + 1); place++)
+        furthest_found =
+            fmax(furthest_found, distance_from_segment(run, vertex, pixel_at(run, place)));
+}
+
+static void check_drift(const trial *run)
+{
+    const sr_lines *lines = &run->input.lines;
+    furthest_found = 0;
+    for_each_segment(run, note_furthest_node);
+    double size = sr_grid_centre(&run->graph->grid, 1), drift = run->graph->drift / size;
+    double rounding = 1e-9 + 1e-15 * fabs(lines->points[0].x) / size;
+    bool only_segments = run->graph->route_count == 2 * lines->path_count;
+    EXPECT(run, drift >= furthest_found - rounding);
+    /* A lone point moves too, by at most half a diagonal. */
+    EXPECT(run, drift <= fmax(furthest_found, only_segments ? 0 : M_SQRT1_2) + rounding);
+}
+
+START_TEST(drift_is_the_furthest_that_a_path_strays)
+{
+    for_each_trial(ITERATED, check_drift);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, fixed_precision_no_edges_meet_off_the_nodes);
@@ -243,4 +288,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, non_redundancy_a_node_of_degree_two_holds_a_vertex);
     tcase_add_test(tests, stable_is_idempotent_and_leaves_noded_input_alone);
     tcase_add_test(tests, iterated_keeps_nodes_half_a_pixel_from_other_edges);
+    tcase_add_test(tests, drift_is_the_furthest_that_a_path_strays);
 }

@@ -1,0 +1,94 @@
+#include "rounding/detours.h"
+
+#include "base/poll.h"
+#include "rounding/node_index.h"
+
+enum { EDGES_PER_TASK = 4096 };
+
+typedef struct {
+    const draft *graph;
+    node_index index;
+    detours *found;
+} finder;
+
+static sr_status test_edges(void *shared, size_t task)
+{
+    const finder *work = shared;
+    const draft *graph = work->graph;
+    SCRATCH(scratch, memory_context(graph));
+    index_array met = {.owner = scratch};
+    size_t end = MIN((task + 1) * EDGES_PER_TASK, graph->edge_count);
+    for (size_t i = task * EDGES_PER_TASK; i < end; i++) {
+        met.count = 0;
+        TRY(node_index_find(&work->index, graph->edges[i], &met));
+        work->found->rerouted[i] = met.count > 0;
+    }
+    return SR_OK;
+}
+
+static sr_status add_link(detours *found, uint32_t a, uint32_t b)
+{
+    uint32_t unused;
+    return edge_set_add(&found->links, edge_between(a, b), &unused);
+}
+
+static sr_status reroute_link(const finder *work, sr_edge link)
+{
+    detours *found = work->found;
+    size_t first = found->via.count;
+    TRY(node_index_find(&work->index, link, &found->via));
+    PUSH(&found->via_starts, (uint32_t)found->via.count);
+    if (found->via.count == first) {
+        PUSH(&found->finished, link);
+        return SR_OK;
+    }
+    found->starts_one[link.from] = true;
+    uint32_t from = link.from;
+    for (size_t k = first; k < found->via.count; from = found->via.items[k++])
+        TRY(add_link(found, from, found->via.items[k]));
+    return add_link(found, from, link.to);
+}
+
+sr_status detours_find(void *owner, const draft *graph, detours *found)
+{
+    SCRATCH(scratch, owner);
+    *found = (detours){.finished = {.owner = owner},
+                       .links = {.edges = {.owner = owner}},
+                       .via_starts = {.owner = owner},
+                       .via = {.owner = owner}};
+    NEW(found->rerouted, owner, graph->edge_count);
+    NEW_ZEROED(found->starts_one, owner, graph->node_count);
+    finder work = {.graph = graph, .found = found};
+    TRY(node_index_build(scratch, graph->nodes, graph->node_count, &work.index));
+    size_t tasks = (graph->edge_count + EDGES_PER_TASK - 1) / EDGES_PER_TASK;
+    TRY(sr_for_each(memory_context(owner), tasks, test_edges, &work));
+
+    for (size_t i = 0; i < graph->edge_count; i++)
+        if (found->rerouted[i])
+            TRY(add_link(found, graph->edges[i].from, graph->edges[i].to));
+    PUSH(&found->via_starts, 0);
+    for (size_t i = 0; i < found->links.edges.count; i++) { /* which grows on the way */
+        TRY(poll_at(owner, i));
+        TRY(reroute_link(&work, found->links.edges.items[i]));
+    }
+    return SR_OK;
+}
+
+sr_status detours_follow(const detours *found, uint32_t from, uint32_t to, index_array *stack,
+                         index_array *passed)
+{
+    PUSH(stack, to); /* the next node to reach is on top */
+    while (stack->count > 0) {
+        to = stack->items[stack->count - 1];
+        uint32_t link = edge_set_find(&found->links, edge_between(from, to));
+        uint32_t first = link == SR_NONE ? 0 : found->via_starts.items[link];
+        uint32_t end = link == SR_NONE ? 0 : found->via_starts.items[link + 1];
+        for (uint32_t k = first; k < end; k++)
+            PUSH(stack, found->via.items[from < to ? first + end - 1 - k : k]);
+        if (first == end && --stack->count > 0) {
+            PUSH(passed, to);
+            from = to;
+        }
+    }
+    return SR_OK;
+}
