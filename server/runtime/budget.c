@@ -78,12 +78,26 @@ static void set_grant(budget_account *account, size_t bytes)
     account->granted = bytes;
 }
 
-static bool should_wait(const budget_account *account, size_t wanted)
+static bool goes_before(const budget_account *one, const budget_account *other)
+{
+    return one->was_let_by != other->was_let_by ? one->was_let_by : one->granted <= other->granted;
+}
+
+/* If so, marks the waiter that it lets by. */
+static bool gives_way(const budget_account *account)
 {
     for (budget_account *other = account->memory->accounts; other; other = other->next)
-        if (other != account && other->waiters > 0 && other->granted <= account->granted)
-            return false;
-    return account->patient && account->refusal == REFUSAL_NONE && fits(account, wanted, true);
+        if (other != account && other->waiters > 0 && goes_before(other, account)) {
+            other->was_let_by = true;
+            return true;
+        }
+    return false;
+}
+
+static bool should_wait(const budget_account *account, size_t wanted)
+{
+    return account->patient && account->refusal == REFUSAL_NONE && !gives_way(account) &&
+           fits(account, wanted, true);
 }
 
 /* Raises the grant to cover what is used, or says why not. */
@@ -105,7 +119,7 @@ static budget_refusal cover_use(budget_account *account)
         if (timed_out || !should_wait(account, used))
             return REFUSAL_CROWDED_OUT;
         if (!waited)
-            pthread_cond_broadcast(&memory->changed); /* a larger waiter must now give way */
+            pthread_cond_broadcast(&memory->changed); /* a waiter may now have to give way */
         account->waiters++;
         timed_out = pthread_cond_clockwait(&memory->changed, &memory->lock, CLOCK_MONOTONIC,
                                            &deadline) == ETIMEDOUT;

@@ -3,9 +3,10 @@
  * - A sixteenth of the limit is kept for small accounts, so a huge request cannot shut them out,
  *   and they cannot change the answer that it gets.
  * - An account that outgrows the rest is over the limit: it would not fit alone either.
- * - One that is short only because of others is crowded out. But if it is patient, and
- *   other work holds the memory that it needs, it first waits a little for that work to end. Of
- *   two that wait, the larger gives way. */
+ * - One that is short only because of others is crowded out. But if it is patient, and other work
+ *   holds the memory that it needs, it first waits a little for that work to end.
+ * - Of two that wait, the larger gives way, since it is the likelier never to fit. The one let by
+ *   keeps its right of way, or a stream of large requests would each fail when nearly done. */
 #ifndef RUNTIME_BUDGET_H
 #define RUNTIME_BUDGET_H
 
@@ -41,6 +42,7 @@ typedef struct budget_account {
     budget *memory; /* this and the rest are the budget's */
     atomic_size_t used, granted;
     size_t waiters;
+    bool was_let_by;
     struct budget_account *next, **pointed_from;
 } budget_account;
 

@@ -177,30 +177,43 @@ START_TEST(small_accounts_and_the_largest_do_not_crowd_each_other)
 }
 END_TEST
 
-static void *grow_and_close(void *user)
+static void *grow_or_leave(void *user)
 {
     holder *self = user;
-    bool has_grown = hold(self, self->wanted);
-    close_holder(self);
-    return has_grown ? self : NULL;
+    if (!hold(self, self->wanted))
+        close_holder(self);
+    return NULL;
 }
 
-START_TEST(when_both_are_short_the_larger_does_not_harm_the_smaller)
+/* Both ask for more than is left, one after the other. */
+static void contend(holder *first, holder *second)
+{
+    pthread_t thread;
+    pthread_create(&thread, NULL, grow_or_leave, first);
+    usleep(20000);
+    grow_or_leave(second);
+    pthread_join(thread, NULL);
+}
+
+START_TEST(the_larger_gives_way_and_the_one_let_by_goes_on_to_the_end)
 {
     budget *memory = budget_new(16 * MIB);
-    holder pair[2];
-    open_holding(memory, &pair[0], 4 * MIB, true);
-    open_holding(memory, &pair[1], 10 * MIB, true);
-    pair[0].wanted = 8 * MIB;
-    pair[1].wanted = 14 * MIB;
-    pthread_t threads[2];
-    pthread_create(&threads[_i], NULL, grow_and_close, &pair[_i]);
-    usleep(20000);
-    pthread_create(&threads[!_i], NULL, grow_and_close, &pair[!_i]);
-    pthread_join(threads[0], NULL);
-    pthread_join(threads[1], NULL);
-    ck_assert_int_eq(pair[0].account.refusal, REFUSAL_NONE);
-    ck_assert_int_eq(pair[1].account.refusal, REFUSAL_CROWDED_OUT);
+    holder survivor, rival;
+    open_holding(memory, &survivor, 4 * MIB, true);
+    open_holding(memory, &rival, 10 * MIB, true);
+    survivor.wanted = 11 * MIB;
+    rival.wanted = 14 * MIB;
+    contend(_i ? &survivor : &rival, _i ? &rival : &survivor);
+    ck_assert_int_eq(survivor.account.refusal, REFUSAL_NONE);
+    ck_assert_int_eq(rival.account.refusal, REFUSAL_CROWDED_OUT);
+
+    open_holding(memory, &rival, 3 * MIB, true);
+    survivor.wanted = 14 * MIB;
+    rival.wanted = 6 * MIB;
+    contend(_i ? &survivor : &rival, _i ? &rival : &survivor);
+    ck_assert_int_eq(survivor.account.refusal, REFUSAL_NONE);
+    ck_assert_int_eq(rival.account.refusal, REFUSAL_CROWDED_OUT);
+    close_holder(&survivor);
     budget_free(memory);
 }
 END_TEST
@@ -235,6 +248,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_block_that_moves_is_not_held_twice);
     tcase_add_test(tests, too_much_alone_differs_from_too_much_now);
     tcase_add_test(tests, small_accounts_and_the_largest_do_not_crowd_each_other);
-    tcase_add_loop_test(tests, when_both_are_short_the_larger_does_not_harm_the_smaller, 0, 2);
+    tcase_add_loop_test(tests, the_larger_gives_way_and_the_one_let_by_goes_on_to_the_end, 0, 2);
     tcase_add_test(tests, spare_memory_stays_within_the_limit_and_goes_when_unused);
 }
