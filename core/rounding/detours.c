@@ -20,7 +20,9 @@ static sr_status test_edges(void *shared, size_t task)
     size_t end = MIN((task + 1) * EDGES_PER_TASK, graph->edge_count);
     for (size_t i = task * EDGES_PER_TASK; i < end; i++) {
         met.count = 0;
-        TRY(node_index_find(&work->index, graph->edges[i], &met));
+        sr_edge edge = graph->edges[i];
+        if (graph->marks[edge.from] & graph->marks[edge.to] & MARK_CROWDED)
+            TRY(node_index_find(&work->index, edge, &met));
         work->found->rerouted[i] = met.count > 0;
     }
     return SR_OK;

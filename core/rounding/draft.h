@@ -9,6 +9,10 @@
 enum {
     MARK_VERTEX = 1, /* the pixel holds an input vertex */
     MARK_MAGNET = 2, /* it holds a vertex or crossing off its centre; set for stable mode only */
+    /* Only an edge between two crowded nodes can meet a third. Any other is the whole of a segment
+     * whose line from centre to centre came near no hot pixel in the cells' screen. */
+    MARK_CROWDED = 4,
+    MARKS_KEPT = 7,
 };
 
 typedef enum {

@@ -121,6 +121,8 @@ static sr_status find_hits(cell *here, const uint32_t *batch, size_t count)
         for (uint32_t bits = here->sieve->passed[i]; bits; bits &= bits - 1) {
             int lane = __builtin_ctz(bits);
             here->cost += COST_OF_HIT;
+            work->hot.marks[batch[lane]] |= MARK_CROWDED;
+            mark_ends(work, work->spans[here->items[i]], MARK_CROWDED);
             if (meets(work, here->items[i], pixels[lane]))
                 PUSH(&work->hits, (hit){here->items[i], batch[lane]});
         }

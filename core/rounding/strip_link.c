@@ -40,6 +40,7 @@ static sr_status sort_nodes(strip_work *work)
     sr_free(work->hot.pixels);
     TRY(sort_records(scratch, records, count));
 
+    uint8_t unscreened = work->hard_items.count > 0 ? MARK_CROWDED : 0;
     uint32_t *ranks;
     NEW(ranks, scratch, count);
     NEW(result->nodes, result->owner, count);
@@ -47,7 +48,7 @@ static sr_status sort_nodes(strip_work *work)
     for (uint32_t node = 0; node < count; node++) {
         ranks[records[node].index] = node;
         result->nodes[node] = (sr_pixel){records[node].major, records[node].minor};
-        result->marks[node] = work->hot.marks[records[node].index] & (MARK_VERTEX | MARK_MAGNET);
+        result->marks[node] = (work->hot.marks[records[node].index] & MARKS_KEPT) | unscreened;
     }
     renumber(work, ranks);
     return SR_OK;

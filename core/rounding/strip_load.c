@@ -82,9 +82,8 @@ static inline sr_status add_segment(loader *load, uint32_t vertex, const placed_
     work->ends[item] = (pixel_pair){a->pixel, b->pixel};
     work->spans[item] = (node_span){a->hot, b->hot};
     work->vertices[item] = vertex;
-    for (int end = 0; end < 2; end++)
-        if (both[end]->hot != SR_NONE)
-            work->hot.marks[both[end]->hot] |= MARK_CARRIED;
+    bool leaves_strip = a->hot == SR_NONE || b->hot == SR_NONE;
+    mark_ends(work, work->spans[item], MARK_CARRIED | (leaves_strip ? MARK_CROWDED : 0));
     return SR_OK;
 }
 

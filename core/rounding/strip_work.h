@@ -11,9 +11,9 @@
 
 /* Marks that mean something only until the pixels are sorted. */
 enum {
-    MARK_CARRIED = 4, /* an item ends here, and so brings the pixel to its cell */
-    MARK_LISTED = 8,  /* its cell has it */
-    MARK_SWEPT = 16,  /* the sweep has found a crossing here */
+    MARK_CARRIED = 8, /* an item ends here, and so brings the pixel to its cell */
+    MARK_LISTED = 16, /* its cell has it */
+    MARK_SWEPT = 32,  /* the sweep has found a crossing here */
 };
 
 /* A segment that is also in other strips. */
@@ -62,6 +62,14 @@ typedef struct {
     /* After find_hot_pixels, `segments` holds only the hard ones, whose items are these. */
     index_array hard_items;
 } strip_work;
+
+static inline void mark_ends(strip_work *work, node_span ends, uint8_t marks)
+{
+    if (ends.first != SR_NONE)
+        work->hot.marks[ends.first] |= marks;
+    if (ends.last != SR_NONE)
+        work->hot.marks[ends.last] |= marks;
+}
 
 sr_status load_strip(strip_work *work);
 sr_status find_hot_pixels(strip_work *work);
