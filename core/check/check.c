@@ -6,6 +6,7 @@ enum {
     CONTACT_FAULTS = 1 << SR_FAULT_CROSSING | 1 << SR_FAULT_TOUCH,
     NEAR_FAULTS = 1 << SR_FAULT_NEAR_VERTEX | 1 << SR_FAULT_NEAR_EDGE,
     ALL_FAULTS = CONTACT_FAULTS | 1 << SR_FAULT_OFF_GRID | NEAR_FAULTS,
+    PIXEL_DIGITS = 11,
 };
 
 static bool options_are_valid(const sr_check_options *options)
@@ -38,30 +39,22 @@ static sr_status read_vertices(inspection *check, const sr_layer *layer)
     return SR_OK;
 }
 
-static sr_status report_off_grid(const void *strays, size_t task, finding_batch *batch)
+/* Fine pixels share out the work best. A decimal grid of our own may stand in for the caller's
+ * whenever both leave every coordinate meaning its shortest decimal. */
+static sr_status cut_strips(inspection *check)
 {
-    (void)task;
-    const site_set *sites = strays;
-    for (size_t site = 0; site < sites->groups.count; site++) {
-        TRY(batch_step(batch));
-        TRY(involve_group(batch, &sites->groups, site));
-        TRY(batch_report(batch, SR_FAULT_OFF_GRID, sites->points[site]));
-    }
-    return SR_OK;
-}
-
-static sr_status find_off_grid(inspection *check)
-{
-    SCRATCH(scratch, check->scratch);
-    index_array strays = {.owner = scratch};
-    for (uint32_t vertex = 0; vertex < check->vertex_count; vertex++) {
-        sr_point p = check->lines->points[vertex];
-        if (!is_on_grid(&check->plane, p.x) || !is_on_grid(&check->plane, p.y))
-            PUSH(&strays, vertex);
-    }
-    site_set sites;
-    TRY(find_sites(check, scratch, (vertex_list){strays.items, strays.count}, &sites));
-    return findings_search(check, 1, report_off_grid, &sites);
+    const sr_grid *given = check->options->grid;
+    check->means_shortest =
+        !given || (given->denominator == 1 &&
+                   check->magnitude * check->plane.inverse * (double)given->numerator < 1e14);
+    int exponent = (int)ceil(log10(MAX(check->magnitude, 1e-60))) - PIXEL_DIGITS;
+    frame fine = frame_of(&(sr_grid){1, 1, MIN(MAX(exponent, -60), 60)});
+    bool stands_in = check->means_shortest && check->magnitude < fine.limit;
+    check->plane_of_pixels = stands_in ? fine : check->plane;
+    check->has_pixels = stands_in || given;
+    /* Cut as if for one thread, whatever there are, since findings come in the order of strips. */
+    return cut_into_strips(check->scratch, &check->plane_of_pixels, check->lines,
+                           check->has_pixels ? 1 : 0, &check->strips);
 }
 
 static bool still_seeks(const inspection *check, unsigned faults)
@@ -78,7 +71,7 @@ static sr_status find_faults(inspection *check)
     if (!still_seeks(check, NEAR_FAULTS))
         return SR_OK;
     site_set sites;
-    TRY(find_sites(check, check->scratch, (vertex_list){NULL, check->vertex_count}, &sites));
+    TRY(find_all_sites(check, &sites));
     if (still_seeks(check, 1 << SR_FAULT_NEAR_VERTEX))
         TRY(find_near_vertices(check, &sites));
     if (still_seeks(check, 1 << SR_FAULT_NEAR_EDGE))
@@ -102,6 +95,7 @@ sr_status sr_check(sr_context *context, const sr_layer *layer, const sr_check_op
     if (layer->lines.path_count > 0) {
         check.vertex_count = layer->lines.path_starts[layer->lines.path_count];
         TRY(read_vertices(&check, layer));
+        TRY(cut_strips(&check));
         TRY(find_faults(&check));
     }
     return findings_gather(&check, findings);

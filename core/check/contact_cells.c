@@ -14,23 +14,39 @@ enum {
 typedef struct {
     contact_strip *part;
     const inspection *check;
-    segment *segments;
+    const segment *segments;
     pixel_pair *pixels;
-    uint32_t *features;
+    uint32_t *links; /* differ by one for neighbours on a path that meet only at their vertex */
     screen *sieve;
     contact_list contacts;
 } cell_search;
 
+static uint32_t feature_of(const cell_search *search, uint32_t index)
+{
+    return search->check->vertex_features[search->part->vertices[index]];
+}
+
 static sr_status involve_pair(cell_search *search, uint32_t i, uint32_t j)
 {
-    uint32_t features[] = {search->features[i], search->features[j]};
+    uint32_t features[] = {feature_of(search, i), feature_of(search, j)};
     return contact_list_involve(&search->contacts, features, 2);
 }
 
 static inline bool is_inside(const frame *plane, const segment *s, sr_point p)
 {
-    return point_precedes(s->a, p) && point_precedes(p, s->b) && p.y >= MIN(s->a.y, s->b.y) &&
-           p.y <= MAX(s->a.y, s->b.y) && side_of_point(plane, s, p) == 0;
+    bool in_box = (p.x >= s->a.x) & (p.x <= s->b.x) & (p.y >= MIN(s->a.y, s->b.y)) &
+                  (p.y <= MAX(s->a.y, s->b.y));
+    bool is_end = ((p.x == s->a.x) & (p.y == s->a.y)) | ((p.x == s->b.x) & (p.y == s->b.y));
+    return in_box & !is_end && side_of_point(plane, s, p) == 0;
+}
+
+/* Whether two segments share an end, and plainly meet nowhere else or are equal. */
+static inline bool only_join(const segment *s, const segment *t)
+{
+    bool start_together = same_point(s->a, t->a), end_together = same_point(s->b, t->b);
+    if (start_together == end_together)
+        return start_together || same_point(s->a, t->b) || same_point(s->b, t->a);
+    return sign_is_certain(estimate_area(s, start_together ? t->b : t->a, 0));
 }
 
 /* Whether an end of segment `i` lies inside segment `j`, in this cell. */
@@ -52,6 +68,8 @@ static sr_status try_pair(cell_search *search, const window *cell, uint32_t i, u
 {
     const frame *plane = search->part->plane;
     const segment *s = &search->segments[i], *t = &search->segments[j];
+    if (only_join(s, t))
+        return SR_OK;
     if (is_sought(search->check, SR_FAULT_CROSSING) && segments_cross(plane, s, t)) {
         crossing point = crossing_of(s, t);
         if (!window_holds(cell, crossing_pixel(plane, &point)))
@@ -69,9 +87,9 @@ static sr_status try_pair(cell_search *search, const window *cell, uint32_t i, u
 static bool has_unlike_colours(void *user, const uint32_t *segments, size_t count)
 {
     const cell_search *search = user;
-    uint32_t colour = colour_of(search->check, search->features[segments[0]]);
+    uint32_t colour = colour_of(search->check, feature_of(search, segments[0]));
     for (size_t i = 1; i < count && colour != MIXED; i++)
-        colour = blend(colour, colour_of(search->check, search->features[segments[i]]));
+        colour = blend(colour, colour_of(search->check, feature_of(search, segments[i])));
     return colour == MIXED;
 }
 
@@ -79,6 +97,8 @@ static sr_status try_screened_pairs(cell_search *search, const window *cell,
                                     const uint32_t *segments, size_t count, int64_t *spent)
 {
     screen *sieve = search->sieve;
+    for (size_t i = 0; i < count; i++)
+        sieve->vertices[i] = search->links[segments[i]];
     screen_load(sieve, cell, search->pixels, segments, count);
     for (size_t first = 0; first < count; first += SCREEN_BATCH) {
         for (size_t i = 0, end = screen_pairs(sieve, first); i < end; i++) {
@@ -115,23 +135,18 @@ sr_status search_cells(contact_strip *part)
 {
     const inspection *check = part->batch->check;
     SCRATCH(scratch, check->scratch);
-    cell_search search = {part, check,
+    cell_search search = {part, check, part->segments,
                           .contacts = contact_list_new(scratch, part->plane, part->batch)};
     search.contacts.record = &part->found_in_cells;
-    NEW(search.segments, part->found_in_cells.owner, part->count);
     NEW(search.pixels, scratch, part->count);
-    NEW(search.features, scratch, part->count);
+    NEW(search.links, scratch, part->count);
     NEW_ZEROED(search.sieve, scratch, 1);
-    /* A segment can fold back along the last, so none may pass for another's neighbour. */
-    for (uint32_t i = 0; i < PAIRED_MOST; i++)
-        search.sieve->vertices[i] = 2 * i;
-
-    const sr_point *points = check->lines->points;
-    for (size_t i = 0; i < part->count; i++) {
-        segment s = segment_between(points[part->ends[i].from], points[part->ends[i].to]);
-        search.segments[i] = s;
-        search.pixels[i] = (pixel_pair){pixel_of(part->plane, s.a), pixel_of(part->plane, s.b)};
-        search.features[i] = check->vertex_features[part->ends[i].from];
+    const frame plane = *part->plane;
+    for (uint32_t i = 0, link = 0; i < part->count; i++) {
+        const segment *s = &part->segments[i];
+        search.pixels[i] = (pixel_pair){pixel_of(&plane, s->a), pixel_of(&plane, s->b)};
+        link += i > 0 && only_join(s - 1, s) ? 1 : 2;
+        search.links[i] = link;
     }
     int64_t top = pixel_index(part->plane, check->magnitude) + 1;
     window area = {{part->bounds->first_column, -top}, {part->bounds->last_column, top}};

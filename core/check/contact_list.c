@@ -1,6 +1,7 @@
 #include "check/contact_list.h"
 
 #include "base/sort.h"
+#include "check/nearest.h"
 
 #include <stdlib.h>
 
@@ -140,14 +141,13 @@ static bool is_ignored(const contact_list *list, const crossing *place)
     return false;
 }
 
-static sr_point nearest_point(const frame *plane, const crossing *place)
+static sr_point nearest_point(const contact_list *list, const crossing *place)
 {
-    if (place->error.x == 0 && place->error.y == 0)
-        return place->near;
-    exact_point exact;
-    crossing_exactly(plane, place, &exact);
-    return (sr_point){exact_to_double(plane, &exact.x, &exact.divisor, exact.exponent),
-                      exact_to_double(plane, &exact.y, &exact.divisor, exact.exponent)};
+    sr_point point = place->near;
+    if ((place->error.x == 0 && place->error.y == 0) ||
+        (list->batch->check->means_shortest && crossing_nearest_quickly(place, &point)))
+        return point;
+    return crossing_nearest_exactly(list->plane, place);
 }
 
 /* Makes one finding of the contacts at one place. */
@@ -166,7 +166,7 @@ static sr_status report_place(contact_list *list, const uint32_t *indexes, size_
     if (list->record)
         PUSH(list->record, *first);
     sr_fault fault = first->place.first ? SR_FAULT_CROSSING : SR_FAULT_TOUCH;
-    return batch_report(list->batch, fault, nearest_point(list->plane, &first->place));
+    return batch_report(list->batch, fault, nearest_point(list, &first->place));
 }
 
 sr_status contact_list_flush(contact_list *list)

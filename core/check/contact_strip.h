@@ -3,22 +3,20 @@
 #ifndef CHECK_CONTACT_STRIP_H
 #define CHECK_CONTACT_STRIP_H
 
-#include "cells/strips.h"
 #include "check/contact_list.h"
 
 typedef struct {
     finding_batch *batch;
     const frame *plane;
     const strip *bounds; /* owns the contacts in its columns */
-    /* The vertices at the ends of each segment, in rising order. A lone point has two the same. */
-    const sr_edge *ends;
+    segment *segments;   /* a lone point is one of no length */
+    uint32_t *vertices;  /* where each starts in the input; these rise */
     size_t count;
 
     bool *hard;
     contact_array found_in_cells;
 } contact_strip;
 
-/* What `found_in_cells` refers to is freed with its owner. */
 sr_status search_cells(contact_strip *part);
 
 sr_status sweep_hard_segments(contact_strip *part);

@@ -144,6 +144,7 @@ static sr_status group_segments(contact_sweep *line, void *owner, vertex_list li
         records[count] = edge_record(&line->sites, item);
         count += records[count].major != records[count].minor;
     }
+    TRY(sort_records(scratch, records, count));
     TRY(group_records(line->check, owner, list, records, count, &line->edges));
 
     const sr_point *points = line->sites.points;
@@ -183,10 +184,10 @@ sr_status sweep_hard_segments(contact_strip *part)
     for (size_t i = 0; i < part->count; i++) {
         if (!part->hard[i])
             continue;
-        uint32_t own = colour_of(check, check->vertex_features[part->ends[i].from]);
+        uint32_t own = colour_of(check, check->vertex_features[part->vertices[i]]);
         colour = ends.count ? blend(colour, own) : own;
-        PUSH(&ends, part->ends[i].from);
-        PUSH(&ends, part->ends[i].to);
+        PUSH(&ends, part->vertices[i]);
+        PUSH(&ends, part->vertices[i] + !same_point(part->segments[i].a, part->segments[i].b));
     }
     if (ends.count == 0 || colour != MIXED)
         return SR_OK;

@@ -4,6 +4,7 @@
 #define CHECK_FINDINGS_H
 
 #include "base/array.h"
+#include "cells/strips.h"
 #include "exact/side.h"
 
 #include <stdatomic.h>
@@ -17,11 +18,16 @@ typedef struct {
     sr_context *context;
     void *scratch;
     const sr_check_options *options;
-    frame plane;
+    frame plane; /* of the caller's grid */
     const sr_lines *lines;
     size_t vertex_count;
     const uint32_t *vertex_features;
     double magnitude; /* of the largest coordinate */
+
+    frame plane_of_pixels; /* for sharing out the work; it gives coordinates the same meanings */
+    bool has_pixels;       /* false if the coordinates are too large for any grid */
+    bool means_shortest;   /* every coordinate means its shortest decimal */
+    strip_list strips;
 
     ARRAY(finding_batch) batches;
     size_t found;

@@ -1,9 +1,8 @@
 #include "check/groups.h"
 
 sr_status group_records(const inspection *check, void *owner, vertex_list list,
-                        sort_record *records, size_t count, group_set *groups)
+                        const sort_record *records, size_t count, group_set *groups)
 {
-    TRY(sort_records(owner, records, count));
     uint32_t *starts, *members, listed = 0;
     NEW(starts, owner, count + 1);
     NEW(members, owner, count);
@@ -32,19 +31,87 @@ sr_status group_records(const inspection *check, void *owner, vertex_list list,
     return SR_OK;
 }
 
-sr_status find_sites(const inspection *check, void *owner, vertex_list list, site_set *sites)
+static sort_record site_record(sr_point point, uint32_t item)
 {
-    SCRATCH(scratch, owner);
-    const sr_point *points = check->lines->points;
-    sort_record *records;
-    NEW(records, scratch, list.count);
-    for (uint32_t i = 0; i < list.count; i++) {
-        sr_point p = points[listed_vertex(list, i)];
-        records[i] = (sort_record){sort_key(p.x), sort_key(p.y), i};
-    }
+    return (sort_record){sort_key(point.x), sort_key(point.y), item};
+}
+
+static sr_status group_sites(const inspection *check, void *owner, vertex_list list,
+                             const sort_record *records, site_set *sites)
+{
     TRY(group_records(check, owner, list, records, list.count, &sites->groups));
     NEW(sites->points, owner, sites->groups.count);
     for (size_t i = 0; i < sites->groups.count; i++)
-        sites->points[i] = points[listed_vertex(list, sites->groups.first_items[i])];
+        sites->points[i] = check->lines->points[listed_vertex(list, sites->groups.first_items[i])];
     return SR_OK;
+}
+
+sr_status find_sites(const inspection *check, void *owner, vertex_list list, site_set *sites)
+{
+    SCRATCH(scratch, owner);
+    sort_record *records;
+    NEW(records, scratch, list.count);
+    for (uint32_t i = 0; i < list.count; i++)
+        records[i] = site_record(check->lines->points[listed_vertex(list, i)], i);
+    TRY(sort_records(scratch, records, list.count));
+    return group_sites(check, owner, list, records, sites);
+}
+
+sr_status list_strip_vertices(const inspection *check, size_t index, index_array *vertices)
+{
+    const strip *bounds = &check->strips.strips[index];
+    for (size_t i = 0; i < bounds->run_count; i++) {
+        vertex_run run = bounds->runs[i];
+        RESERVE(vertices, run.last - run.first + 1);
+        for (uint32_t vertex = run.first; vertex <= run.last; vertex++) {
+            double x = check->lines->points[vertex].x;
+            vertices->items[vertices->count] = vertex;
+            vertices->count += (x >= bounds->least_x) & (x < bounds->end_x);
+        }
+    }
+    return SR_OK;
+}
+
+/* Each strip sorts its own vertices into its own slice of the records. */
+typedef struct {
+    const inspection *check;
+    index_array *vertices; /* per strip */
+    uint32_t *starts;
+    sort_record *records;
+} strip_sort;
+
+static sr_status list_strip(void *shared, size_t index)
+{
+    const strip_sort *all = shared;
+    index_array vertices = {.owner = all->vertices};
+    TRY(list_strip_vertices(all->check, index, &vertices));
+    all->vertices[index] = vertices;
+    all->starts[index] = (uint32_t)vertices.count;
+    return SR_OK;
+}
+
+static sr_status sort_strip(void *shared, size_t index)
+{
+    const strip_sort *all = shared;
+    const index_array *vertices = &all->vertices[index];
+    sort_record *records = all->records + all->starts[index];
+    for (size_t i = 0; i < vertices->count; i++)
+        records[i] = site_record(all->check->lines->points[vertices->items[i]], vertices->items[i]);
+    return sort_records(all->vertices, records, vertices->count);
+}
+
+sr_status find_all_sites(const inspection *check, site_set *sites)
+{
+    SCRATCH(scratch, check->scratch);
+    size_t strip_count = check->strips.count;
+    strip_sort all = {.check = check};
+    NEW(all.vertices, scratch, strip_count);
+    NEW(all.starts, scratch, strip_count + 1);
+    NEW(all.records, scratch, check->vertex_count);
+    TRY(sr_for_each(check->context, strip_count, list_strip, &all));
+    TRY(counts_to_starts(all.starts, strip_count));
+    TRY(sr_for_each(check->context, strip_count, sort_strip, &all));
+    sr_free(all.vertices);
+    vertex_list every_vertex = {NULL, check->vertex_count};
+    return group_sites(check, check->scratch, every_vertex, all.records, sites);
 }

@@ -24,9 +24,9 @@ typedef struct {
     uint32_t *item_groups; /* SR_NONE for an item that is in no group */
 } group_set;
 
-/* Sorts `records`, whose indexes are rising items of `list`, and groups those with equal keys. */
+/* Groups the records with equal keys. Their indexes are items of `list`, stably sorted. */
 sr_status group_records(const inspection *check, void *owner, vertex_list list,
-                        sort_record *records, size_t count, group_set *groups);
+                        const sort_record *records, size_t count, group_set *groups);
 
 static inline const uint32_t *group_features(const group_set *groups, size_t group, size_t *count)
 {
@@ -48,6 +48,12 @@ typedef struct {
 } site_set;
 
 sr_status find_sites(const inspection *check, void *owner, vertex_list list, site_set *sites);
+
+/* The same for every vertex, in parallel. */
+sr_status find_all_sites(const inspection *check, site_set *sites);
+
+/* Appends the vertices that lie in a strip, in rising order. */
+sr_status list_strip_vertices(const inspection *check, size_t index, index_array *vertices);
 
 /* The key that groups the segment from `item` to the next with its equals, in either direction. */
 static inline sort_record edge_record(const site_set *sites, uint32_t item)

@@ -43,7 +43,7 @@ static bool both_outside(double first, double second, double least, double most)
     return (first < least && second < least) || (first > most && second > most);
 }
 
-static bool band_is_clear(const probe *look, const site_node *node)
+static bool is_ruled_out(const edge_search *search, const probe *look, const site_node *node)
 {
     const ruler *line = &look->line;
     segment diagonal = node_diagonal(node);
@@ -51,7 +51,8 @@ static bool band_is_clear(const probe *look, const site_node *node)
     return both_outside(ruler_across(line, diagonal.a), ruler_across(line, diagonal.b), -across,
                         across) ||
            both_outside(ruler_ahead(line, diagonal.a), ruler_ahead(line, diagonal.b), -beyond,
-                        line->length + beyond);
+                        line->length + beyond) ||
+           node_is_on_line(search->near.plane, node, &look->edge);
 }
 
 static sr_status search_leaf(const edge_search *search, const probe *look, size_t leaf,
@@ -85,13 +86,13 @@ static sr_status search_below(const edge_search *search, const probe *look, size
         const site_node *halves = &tree->nodes[2 * node];
         bool left = overlaps(&look->bounds, halves[0].bounds.low, halves[0].bounds.high);
         bool right = overlaps(&look->bounds, halves[1].bounds.low, halves[1].bounds.high);
-        if (left == right && (!left || band_is_clear(look, &tree->nodes[node])))
+        if (left == right && (!left || is_ruled_out(search, look, &tree->nodes[node])))
             return SR_OK;
         if (left == right)
             TRY(search_below(search, look, 2 * node, batch));
         node = 2 * node + right;
     }
-    if (band_is_clear(look, &tree->nodes[node]))
+    if (is_ruled_out(search, look, &tree->nodes[node]))
         return SR_OK;
     return search_leaf(search, look, node - tree->first_leaf, batch);
 }
@@ -126,6 +127,7 @@ static sr_status group_edges(const inspection *check, edge_search *search)
             count += records[count].major != records[count].minor;
         }
     }
+    TRY(sort_records(scratch, records, count));
     vertex_list every_vertex = {NULL, check->vertex_count};
     return group_records(check, check->scratch, every_vertex, records, count, &search->edges);
 }
@@ -136,7 +138,7 @@ sr_status find_near_edges(inspection *check, const site_set *sites)
     TRY(group_edges(check, &search));
     if (search.edges.count == 0)
         return SR_OK;
-    TRY(site_tree_build(check->scratch, sites, &search.tree));
+    TRY(site_tree_build(check->scratch, &check->plane, sites, &search.tree));
     size_t tasks = (check->vertex_count + VERTICES_PER_TASK - 1) / VERTICES_PER_TASK;
     return findings_search(check, tasks, search_edges, &search);
 }

@@ -7,6 +7,8 @@
 /* Crossings and touches, whichever are sought. */
 sr_status find_contacts(inspection *check);
 
+sr_status find_off_grid(inspection *check);
+
 /* These take the sites of every vertex. */
 sr_status find_near_vertices(inspection *check, const site_set *sites);
 sr_status find_near_edges(inspection *check, const site_set *sites);

@@ -11,6 +11,7 @@ typedef struct {
 
 typedef struct {
     sr_context *context;
+    const frame *plane;
     const site_set *sites;
     site_tree *tree;
     ranks *lists[2], *spare;
@@ -58,6 +59,20 @@ static void fit_band(const subtree *part)
     double to_corner = fabs(ruler_across(&diagonals[0], node->bounds.low));
     node->band =
         chosen->length < INFINITY ? MIN(bands[node->rises], to_corner) + chosen->error : INFINITY;
+}
+
+static bool is_straight(const subtree *part)
+{
+    const site_tree *tree = part->build->tree;
+    segment diagonal = node_diagonal(&tree->nodes[part->node]);
+    if (part->node >= tree->first_leaf) {
+        for (size_t i = part->start; i < part->end; i++)
+            if (side_of_point(part->build->plane, &diagonal, tree->points[i]) != 0)
+                return false;
+        return true;
+    }
+    return node_is_on_line(part->build->plane, &tree->nodes[2 * part->node], &diagonal) &&
+           node_is_on_line(part->build->plane, &tree->nodes[2 * part->node + 1], &diagonal);
 }
 
 static void fill_leaf(const subtree *part)
@@ -117,6 +132,7 @@ static sr_status build_subtree(void *parts, size_t index)
         nodes[node].colour = blend(nodes[2 * node].colour, nodes[2 * node + 1].colour);
     }
     fit_band(part);
+    nodes[node].is_straight = is_straight(part);
     return SR_OK;
 }
 
@@ -136,11 +152,11 @@ static sr_status rank_sites(void *owner, const site_set *sites, ranks *lists[2])
     return SR_OK;
 }
 
-sr_status site_tree_build(void *owner, const site_set *sites, site_tree *tree)
+sr_status site_tree_build(void *owner, const frame *plane, const site_set *sites, site_tree *tree)
 {
     SCRATCH(scratch, owner);
     size_t count = sites->groups.count;
-    builder build = {memory_context(owner), sites, .tree = tree};
+    builder build = {memory_context(owner), plane, sites, .tree = tree};
     TRY(rank_sites(scratch, sites, build.lists));
     NEW(build.spare, scratch, count);
     for (tree->first_leaf = 1; tree->first_leaf * LEAF_SITES_MOST < count;)

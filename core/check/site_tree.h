@@ -11,7 +11,8 @@ typedef struct {
     box bounds;
     double band; /* no site is further than this from the diagonal; it may be infinite */
     uint32_t colour;
-    bool rises; /* which diagonal */
+    bool rises;       /* which diagonal */
+    bool is_straight; /* every site lies exactly on it */
 } site_node;
 
 /* Node 1 is the root and node n has the children 2n and 2n + 1. */
@@ -24,12 +25,19 @@ typedef struct {
 } site_tree;
 
 /* There is at least one site. */
-sr_status site_tree_build(void *owner, const site_set *sites, site_tree *tree);
+sr_status site_tree_build(void *owner, const frame *plane, const site_set *sites, site_tree *tree);
 
 static inline segment node_diagonal(const site_node *node)
 {
     sr_point low = node->bounds.low, high = node->bounds.high;
     return node->rises ? (segment){low, high} : (segment){{low.x, high.y}, {high.x, low.y}};
+}
+
+static inline bool node_is_on_line(const frame *plane, const site_node *node, const segment *line)
+{
+    segment diagonal = node_diagonal(node);
+    return node->is_straight && side_of_point(plane, line, diagonal.a) == 0 &&
+           side_of_point(plane, line, diagonal.b) == 0;
 }
 
 /* Measures along and across a segment, in doubles. */

@@ -89,7 +89,7 @@ START_TEST(a_limit_ends_the_search_among_overlaps)
     for (uint32_t i = 0; i < COUNT; i++)
         ADD_PATH(&work, i, {_i * i, i}, {_i * (i + COUNT), i + COUNT});
     assert_quickly_finds(&work, (sr_check_options){.faults = CROSSING | TOUCH, .limit = 1}, 1);
-    assert_quickly_finds(&work, (sr_check_options){.faults = CROSSING}, 0);
+    assert_quickly_finds(&work, (sr_check_options){.faults = CROSSING | NEAR_EDGE}, 0);
     sr_free(work.context);
 }
 
