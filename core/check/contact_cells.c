@@ -4,7 +4,7 @@
 
 enum {
     /* Beyond this, as where many segments meet in one pixel, all pairs cost more than the sweep. */
-    PAIRED_MOST = 64,
+    PAIRED_MOST = 64, /* also the bits of a word */
     /* In the splitter's units. */
     PAIRS_PER_UNIT = 16,
     CONTACT_COST = 16,
@@ -14,9 +14,6 @@ enum {
 typedef struct {
     contact_strip *part;
     const inspection *check;
-    const segment *segments;
-    pixel_pair *pixels;
-    uint32_t *links; /* differ by one for neighbours on a path that meet only at their vertex */
     screen *sieve;
     contact_list contacts;
 } cell_search;
@@ -36,27 +33,27 @@ static inline bool is_inside(const frame *plane, const segment *s, sr_point p)
 {
     bool in_box = (p.x >= s->a.x) & (p.x <= s->b.x) & (p.y >= MIN(s->a.y, s->b.y)) &
                   (p.y <= MAX(s->a.y, s->b.y));
-    bool is_end = ((p.x == s->a.x) & (p.y == s->a.y)) | ((p.x == s->b.x) & (p.y == s->b.y));
-    return in_box & !is_end && side_of_point(plane, s, p) == 0;
+    return in_box & !coincide(p, s->a) & !coincide(p, s->b) && side_of_point(plane, s, p) == 0;
 }
 
-/* Whether two segments share an end, and plainly meet nowhere else or are equal. */
+/* Whether two segments are equal, or share an end and plainly meet nowhere else. */
 static inline bool only_join(const segment *s, const segment *t)
 {
-    bool start_together = same_point(s->a, t->a), end_together = same_point(s->b, t->b);
+    bool start_together = coincide(s->a, t->a), end_together = coincide(s->b, t->b);
     if (start_together == end_together)
-        return start_together || same_point(s->a, t->b) || same_point(s->b, t->a);
-    return sign_is_certain(estimate_area(s, start_together ? t->b : t->a, 0));
+        return start_together | coincide(s->a, t->b) | coincide(s->b, t->a);
+    const sr_point *far_end = start_together ? &t->b : &t->a;
+    return sign_is_certain(estimate_area(s, *far_end, 0));
 }
 
 /* Whether an end of segment `i` lies inside segment `j`, in this cell. */
 static inline sr_status try_ends(cell_search *search, const window *cell, uint32_t i, uint32_t j)
 {
-    const segment *s = &search->segments[i], *t = &search->segments[j];
+    const segment *s = &search->part->segments[i], *t = &search->part->segments[j];
     for (int end = 0; end < 2; end++) {
         sr_point p = end ? s->b : s->a;
         if (is_inside(search->part->plane, t, p) &&
-            window_holds(cell, end ? search->pixels[i].b : search->pixels[i].a)) {
+            window_holds(cell, end ? search->part->pixels[i].b : search->part->pixels[i].a)) {
             TRY(contact_list_add_touch(&search->contacts, p));
             TRY(involve_pair(search, i, j));
         }
@@ -67,7 +64,7 @@ static inline sr_status try_ends(cell_search *search, const window *cell, uint32
 static sr_status try_pair(cell_search *search, const window *cell, uint32_t i, uint32_t j)
 {
     const frame *plane = search->part->plane;
-    const segment *s = &search->segments[i], *t = &search->segments[j];
+    const segment *s = &search->part->segments[i], *t = &search->part->segments[j];
     if (only_join(s, t))
         return SR_OK;
     if (is_sought(search->check, SR_FAULT_CROSSING) && segments_cross(plane, s, t)) {
@@ -98,10 +95,14 @@ static sr_status try_screened_pairs(cell_search *search, const window *cell,
 {
     screen *sieve = search->sieve;
     for (size_t i = 0; i < count; i++)
-        sieve->vertices[i] = search->links[segments[i]];
-    screen_load(sieve, cell, search->pixels, segments, count);
+        sieve->vertices[i] = search->part->links[segments[i]];
+    screen_load(sieve, cell, search->part->pixels, segments, count);
     for (size_t first = 0; first < count; first += SCREEN_BATCH) {
-        for (size_t i = 0, end = screen_pairs(sieve, first); i < end; i++) {
+        uint64_t passing = 0;
+        for (size_t i = screen_pairs(sieve, first); i-- > 0;)
+            passing = 2 * passing + (sieve->passed[i] != 0);
+        for (; passing; passing &= passing - 1) {
+            int i = __builtin_ctzll(passing);
             for (uint32_t bits = sieve->passed[i]; bits; bits &= bits - 1) {
                 TRY(try_pair(search, cell, segments[i], segments[first + __builtin_ctz(bits)]));
                 ++*spent;
@@ -135,22 +136,13 @@ sr_status search_cells(contact_strip *part)
 {
     const inspection *check = part->batch->check;
     SCRATCH(scratch, check->scratch);
-    cell_search search = {part, check, part->segments,
+    cell_search search = {part, check,
                           .contacts = contact_list_new(scratch, part->plane, part->batch)};
     search.contacts.record = &part->found_in_cells;
-    NEW(search.pixels, scratch, part->count);
-    NEW(search.links, scratch, part->count);
     NEW_ZEROED(search.sieve, scratch, 1);
-    const frame plane = *part->plane;
-    for (uint32_t i = 0, link = 0; i < part->count; i++) {
-        const segment *s = &part->segments[i];
-        search.pixels[i] = (pixel_pair){pixel_of(&plane, s->a), pixel_of(&plane, s->b)};
-        link += i > 0 && only_join(s - 1, s) ? 1 : 2;
-        search.links[i] = link;
-    }
     int64_t top = pixel_index(part->plane, check->magnitude) + 1;
     window area = {{part->bounds->first_column, -top}, {part->bounds->last_column, top}};
     cell_visitor visitor = {search_cell, check->options->colours ? has_unlike_colours : NULL,
                             &search};
-    return split_into_cells(scratch, search.pixels, part->count, area, &visitor, part->hard);
+    return split_into_cells(scratch, part->pixels, part->count, area, &visitor, part->hard);
 }

@@ -3,6 +3,7 @@
 #ifndef CHECK_CONTACT_STRIP_H
 #define CHECK_CONTACT_STRIP_H
 
+#include "cells/split.h"
 #include "check/contact_list.h"
 
 typedef struct {
@@ -11,11 +12,21 @@ typedef struct {
     const strip *bounds; /* owns the contacts in its columns */
     segment *segments;   /* a lone point is one of no length */
     uint32_t *vertices;  /* where each starts in the input; these rise */
+    /* The pixels of their ends, and numbers that differ by one for two segments that follow each
+     * other on a path and meet only at their vertex. */
+    pixel_pair *pixels;
+    uint32_t *links;
     size_t count;
 
     bool *hard;
     contact_array found_in_cells;
 } contact_strip;
+
+/* As same_point, without a branch to mispredict. */
+static inline bool coincide(sr_point p, sr_point q)
+{
+    return (p.x == q.x) & (p.y == q.y);
+}
 
 sr_status search_cells(contact_strip *part);
 

@@ -4,13 +4,59 @@
 
 enum { PREFETCH_RUNS = 8 };
 
-static void add_segment(contact_strip *part, uint32_t vertex, sr_point from, sr_point to)
+typedef struct {
+    sr_point point;
+    sr_pixel pixel;
+} placed_point;
+
+static inline placed_point place(const inspection *check, uint32_t vertex)
 {
+    sr_point point = check->lines->points[vertex];
+    return (placed_point){point, check->has_pixels ? pixel_of(&check->plane_of_pixels, point)
+                                                   : (sr_pixel){0, 0}};
+}
+
+/* Returns whether the path runs from the segment's `b` to its `a`. */
+static inline bool add_segment(contact_strip *part, uint32_t vertex, const placed_point *from,
+                               const placed_point *to)
+{
+    bool reversed = (to->point.x < from->point.x) |
+                    ((to->point.x == from->point.x) & (to->point.y < from->point.y));
+    const placed_point *both[] = {from, to}, *a = both[reversed], *b = both[!reversed];
     part->vertices[part->count] = vertex;
-    part->segments[part->count++] = segment_between(from, to);
+    part->segments[part->count] = (segment){a->point, b->point};
+    part->pixels[part->count++] = (pixel_pair){a->pixel, b->pixel};
+    return reversed;
 }
 
 /* A repeated vertex makes no segment, but a path of nothing else is still a point. */
+static void load_run(contact_strip *part, vertex_run run)
+{
+    const inspection *check = part->batch->check;
+    size_t first = part->count;
+    uint32_t link = first ? part->links[first - 1] + 1 : 0;
+    placed_point recent[2];
+    recent[run.first % 2] = place(check, run.first);
+    bool was_reversed = false;
+    for (uint32_t vertex = run.first; vertex < run.last; vertex++) {
+        placed_point *from = &recent[vertex % 2], *to = &recent[!(vertex % 2)];
+        *to = place(check, vertex + 1);
+        if (coincide(from->point, to->point))
+            continue;
+        size_t at = part->count;
+        bool reversed = add_segment(part, vertex, from, to);
+        const segment *last = &part->segments[at - (at > first)];
+        bool may_fold =
+            (reversed != was_reversed) & !sign_is_certain(estimate_area(last, to->point, 0));
+        part->links[at] = link += 1 + may_fold;
+        was_reversed = reversed;
+    }
+    if (part->count == first) {
+        add_segment(part, run.first, &recent[run.first % 2], &recent[run.first % 2]);
+        part->links[first] = link + 1;
+    }
+}
+
 static sr_status load_segments(contact_strip *part, void *owner)
 {
     const sr_point *points = part->batch->check->lines->points;
@@ -20,16 +66,13 @@ static sr_status load_segments(contact_strip *part, void *owner)
         most += MAX(runs[i].last - runs[i].first, 1);
     NEW(part->segments, owner, most);
     NEW(part->vertices, owner, most);
+    NEW(part->pixels, owner, most);
+    NEW(part->links, owner, most);
     for (size_t i = 0; i < run_count; i++) {
-        vertex_run run = runs[i], ahead = runs[MIN(i + PREFETCH_RUNS, run_count - 1)];
+        vertex_run ahead = runs[MIN(i + PREFETCH_RUNS, run_count - 1)];
         __builtin_prefetch(&points[ahead.first]);
         __builtin_prefetch(&points[ahead.last]);
-        size_t count_before = part->count;
-        for (uint32_t vertex = run.first; vertex < run.last; vertex++)
-            if (!same_point(points[vertex], points[vertex + 1]))
-                add_segment(part, vertex, points[vertex], points[vertex + 1]);
-        if (part->count == count_before)
-            add_segment(part, run.first, points[run.first], points[run.first]);
+        load_run(part, runs[i]);
     }
     return SR_OK;
 }

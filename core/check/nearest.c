@@ -51,9 +51,9 @@ static inline wide widen(double value)
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
     int twos = 1075 - (int)(bits >> 52 & 0x7ff), tens = twos * 1233 >> 12; /* times log10(2) */
-    if (twos < 0 || tens > 19)
+    if (twos < 0 || tens > 18)
         return (wide){value, value == 0 ? 0 : NAN};
-    double scale = (double)powers_of_ten[tens], half_gap;
+    double scale = (double)(int64_t)powers_of_ten[tens], half_gap;
     uint64_t half_gap_bits = (uint64_t)(1022 - twos) << 52;
     memcpy(&half_gap, &half_gap_bits, sizeof half_gap);
 
@@ -65,7 +65,8 @@ static inline wide widen(double value)
     /* A power of two has a narrower gap below it than above. */
     bool in_doubt = (fabs(beyond) < 0x1p-40) | ((beyond > 0) & (fabs(to_tenth) > 0.5 - 0x1p-40)) |
                     ((bits << 12 == 0) & (to_integer != 0));
-    return (wide){value, in_doubt ? NAN : (beyond < 0 ? to_integer : to_tenth * 0.1) / scale};
+    const double rests[] = {to_tenth * 0.1, to_integer};
+    return (wide){value, in_doubt ? NAN : rests[beyond < 0] / scale};
 }
 
 /* A segment's direction, and twice the signed area that it makes with a point. */
