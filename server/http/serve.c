@@ -27,7 +27,7 @@ enum {
     OTHER_DESCRIPTORS = 64 + MOST_LINGERING,
     WORKERS_PER_IO_THREAD = 4,
     MOST_IO_THREADS = 8,
-    HEAP_KEPT = 1 << 20,
+    MOST_HEAP_KEPT = 16 << 20,
 };
 
 /* After SIGTERM: time to finish, then time to tell those who could not. Together under 25 s. */
@@ -66,8 +66,8 @@ static unsigned allow_connections(const settings *chosen)
     rlim_t wanted = MAX(affordable, (size_t)LEAST_CONNECTIONS) + OTHER_DESCRIPTORS;
     struct rlimit files = {wanted, wanted};
     if (getrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur < wanted) {
-        files.rlim_cur = wanted = MIN(wanted, files.rlim_max);
-        setrlimit(RLIMIT_NOFILE, &files);
+        struct rlimit raised = {MIN(wanted, files.rlim_max), files.rlim_max};
+        wanted = setrlimit(RLIMIT_NOFILE, &raised) == 0 ? raised.rlim_cur : files.rlim_cur;
     }
     return (unsigned)(wanted - MIN(wanted / 2, (rlim_t)OTHER_DESCRIPTORS));
 }
@@ -196,8 +196,9 @@ int serve_command(int argc, char **argv)
     if (!settings_read(&chosen, SETTINGS_ALL, "Serve the operations over HTTP until SIGTERM.", argc,
                        argv, &status))
         return status;
-    /* Otherwise malloc shrinks and regrows its heaps around every small request. */
-    mallopt(M_TRIM_THRESHOLD, HEAP_KEPT);
+    /* Otherwise malloc shrinks and regrows its heaps around every request. Each worker has one. */
+    mallopt(M_TRIM_THRESHOLD,
+            (int)MIN(chosen.max_memory / 32 / chosen.workers, (size_t)MOST_HEAP_KEPT));
 
     const char *why;
     int listener = address_listen(chosen.host, chosen.port, &why);
