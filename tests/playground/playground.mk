@@ -2,5 +2,7 @@
 ifdef SANITIZE
 TEST_PROGRAMS := $(filter-out $(BUILD)/tests/playground/%,$(TEST_PROGRAMS))
 else
-PACKAGES_test += chromium-driver:chromedriver
+# Without the sandbox helper, Chromium starts only for root or where user namespaces are allowed.
+PACKAGES_test += chromium-driver:chromedriver \
+	$(if $(filter ID=debian,$(file </etc/os-release)),chromium-sandbox)
 endif
