@@ -59,12 +59,12 @@ static sr_status add_walk(rounded_layer rounded, uint32_t path, path_list *paths
 {
     sr_lists routes = rounded.graph->routes;
     const uint32_t *vertices = &rounded.layer->lines.path_starts[path];
-    RESERVE(&paths->visits, routes.starts[vertices[1]] - routes.starts[vertices[0]]);
-    uint32_t last = SR_NONE;
+    uint32_t last = routes.members[routes.starts[vertices[0]]];
+    PUSH(&paths->visits, (visit){last, vertices[0]});
     for (uint32_t vertex = vertices[0]; vertex < vertices[1]; vertex++) {
         for (uint32_t step = routes.starts[vertex]; step < routes.starts[vertex + 1]; step++) {
             if (routes.members[step] != last)
-                paths->visits.items[paths->visits.count++] = (visit){routes.members[step], vertex};
+                PUSH(&paths->visits, (visit){routes.members[step], vertex});
             last = routes.members[step];
         }
     }

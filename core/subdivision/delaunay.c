@@ -126,8 +126,8 @@ static void release(zipper *zip, uint32_t edge)
     }
 }
 
-/* Each round releases a random half of what is left, in the order of memory. No two faces share a
- * half-edge, so tasks do not meet. */
+/* Each round holds back a random quarter of what is left, and releases the rest in the order of
+ * memory. No two faces share a half-edge, so tasks do not meet. */
 static sr_status release_faces(void *user, size_t task)
 {
     const delaunay_job *job = user;
@@ -143,7 +143,7 @@ static sr_status release_faces(void *user, size_t task)
         uint32_t kept = 0;
         for (uint32_t i = 0; i < count; i++) {
             TRY(poll_at(held, i));
-            if (hash_mix(hash_mix(seed, draws++), 0) & 1)
+            if (hash_mix(hash_mix(seed, draws++), 0) % 4 == 0)
                 held[kept++] = held[i];
             else
                 release(&zip, held[i]);

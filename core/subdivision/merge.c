@@ -1,7 +1,7 @@
 /* Hertel and Mehlhorn's method, for three shapes: drop every diagonal that the shape can do
  * without. A piece starts as a triangle and, side by side round its ring, takes in the triangle
  * beyond if it stays simple, monotone or convex. What is refused once would be refused later too,
- * since corners only widen, so no diagonal that remains could go. */
+ * since pieces only grow, so no diagonal that remains could go. */
 #include "exact/lattice.h"
 #include "subdivision/pieces.h"
 
@@ -13,21 +13,33 @@ typedef struct {
     uint32_t *last_pieces; /* per node, one more than the last piece to have it */
     /* The piece's ring is the nodes written so far, then the tails of these from last to first. */
     index_array sides;
-    index_array seeds; /* half-edges of triangles that were refused */
+    index_array seeds;   /* half-edges of triangles that were refused */
+    int64_t bottom, top; /* of the piece */
     size_t turns;
 } merger;
 
-static bool is_lower(sr_pixel a, sr_pixel b)
+/* The triangle may reach above or below the shared side only where the piece does not. */
+static bool stays_monotone(const merger *merge, uint32_t side, uint32_t apex)
 {
-    return a.y < b.y || (a.y == b.y && a.x < b.x);
+    const mesh *net = merge->net;
+    int64_t a = net->nodes[net->halves[side].tail].y, b = net->nodes[mesh_head(net, side)].y;
+    int64_t y = net->nodes[apex].y;
+    return MIN(y, merge->top) <= MAX(a, b) && MAX(y, merge->bottom) >= MIN(a, b);
 }
 
-static bool allows_corner(const merger *merge, uint32_t before, uint32_t corner, uint32_t after)
+static bool stays_convex(const merger *merge, uint32_t side, uint32_t apex)
 {
-    sr_pixel a = merge->net->nodes[before], b = merge->net->nodes[corner];
-    sr_pixel c = merge->net->nodes[after];
-    bool keeps_direction = is_lower(a, b) == is_lower(b, c);
-    return (merge->into == SR_INTO_MONOTONE && keeps_direction) || lattice_side(a, b, c) >= 0;
+    const mesh *net = merge->net;
+    const piece_list *pieces = merge->pieces;
+    const uint32_t *written = pieces->members.items, *sides = merge->sides.items;
+    size_t first = pieces->ring_starts.items[pieces->ring_starts.count - 1];
+    uint32_t before = pieces->members.count > first ? written[pieces->members.count - 1]
+                                                    : net->halves[sides[0]].tail;
+    uint32_t after =
+        merge->sides.count > 0 ? mesh_head(net, sides[merge->sides.count - 1]) : written[first + 1];
+    const sr_pixel *nodes = net->nodes;
+    return lattice_side(nodes[before], nodes[net->halves[side].tail], nodes[apex]) >= 0 &&
+           lattice_side(nodes[apex], nodes[mesh_head(net, side)], nodes[after]) >= 0;
 }
 
 /* For a side that has just been taken off `sides`. */
@@ -35,21 +47,21 @@ static bool may_cross(const merger *merge, uint32_t side)
 {
     if (merge->into == SR_INTO_TRIANGLES)
         return false;
-    const mesh *net = merge->net;
-    const piece_list *pieces = merge->pieces;
-    uint32_t apex = net->halves[net->halves[twin(side)].previous].tail;
-    if (merge->last_pieces[apex] == pieces->faces.count)
-        return false;
-    if (merge->into == SR_INTO_SIMPLE)
-        return true;
-    const uint32_t *written = pieces->members.items, *sides = merge->sides.items;
-    size_t first = pieces->ring_starts.items[pieces->ring_starts.count - 1];
-    uint32_t before = pieces->members.count > first ? written[pieces->members.count - 1]
-                                                    : net->halves[sides[0]].tail;
-    uint32_t after =
-        merge->sides.count > 0 ? mesh_head(net, sides[merge->sides.count - 1]) : written[first + 1];
-    return allows_corner(merge, before, net->halves[side].tail, apex) &&
-           allows_corner(merge, apex, mesh_head(net, side), after);
+    uint32_t apex = merge->net->halves[merge->net->halves[twin(side)].previous].tail;
+    if (merge->into == SR_INTO_CONVEX)
+        return stays_convex(merge, side, apex);
+    bool stays_simple = merge->last_pieces[apex] != merge->pieces->faces.count;
+    return stays_simple && (merge->into == SR_INTO_SIMPLE || stays_monotone(merge, side, apex));
+}
+
+/* Convex pieces and triangles have no use for this record. */
+static void note_node(merger *merge, uint32_t node)
+{
+    if (merge->into != SR_INTO_SIMPLE && merge->into != SR_INTO_MONOTONE)
+        return;
+    merge->last_pieces[node] = merge->pieces->faces.count;
+    merge->bottom = MIN(merge->bottom, merge->net->nodes[node].y);
+    merge->top = MAX(merge->top, merge->net->nodes[node].y);
 }
 
 /* Takes the triangle of `half`, whose other two sides join the ring. */
@@ -57,7 +69,7 @@ static sr_status take_triangle(merger *merge, uint32_t half)
 {
     mesh_half sides = merge->net->halves[half];
     merge->taken[half] = merge->taken[sides.next] = merge->taken[sides.previous] = true;
-    merge->last_pieces[merge->net->halves[sides.previous].tail] = merge->pieces->faces.count;
+    note_node(merge, merge->net->halves[sides.previous].tail);
     PUSH(&merge->sides, sides.previous);
     PUSH(&merge->sides, sides.next);
     return SR_OK;
@@ -67,10 +79,12 @@ static sr_status grow_piece(merger *merge, uint32_t face, uint32_t seed)
 {
     const mesh *net = merge->net;
     TRY(begin_piece(merge->pieces, face));
+    merge->bottom = INT64_MAX;
+    merge->top = INT64_MIN;
+    note_node(merge, net->halves[seed].tail);
+    note_node(merge, mesh_head(net, seed));
     TRY(take_triangle(merge, seed));
     PUSH(&merge->sides, seed);
-    merge->last_pieces[net->halves[seed].tail] = merge->pieces->faces.count;
-    merge->last_pieces[mesh_head(net, seed)] = merge->pieces->faces.count;
     while (merge->sides.count > 0) {
         TRY(poll_at(merge->taken, merge->turns++));
         uint32_t side = merge->sides.items[--merge->sides.count];

@@ -102,11 +102,13 @@ static bool is_diagonal(const sr_graph *graph, const piece_side *side)
 static bool is_monotone(const sr_pixel *nodes, node_run ring)
 {
     int reversals = 0, last = 0;
-    for (size_t i = 0, n = ring.count - 1; i < 2 * n; i++) {
-        int64_t rise = nodes[ring.nodes[i % n + 1]].y - nodes[ring.nodes[i % n]].y;
-        int direction = rise == 0 ? last : rise > 0 ? 1 : -1;
-        reversals += i >= n && direction != last;
-        last = direction;
+    for (int lap = 0; lap < 2; lap++) {
+        for (size_t i = 1; i < ring.count; i++) {
+            int64_t rise = nodes[ring.nodes[i]].y - nodes[ring.nodes[i - 1]].y;
+            int direction = rise == 0 ? last : rise > 0 ? 1 : -1;
+            reversals += lap == 1 && direction != last;
+            last = direction;
+        }
     }
     return reversals == 2;
 }
@@ -129,13 +131,25 @@ static void require_shape(const scene *made, sr_into into, const sr_pieces *piec
     }
 }
 
-/* Whether a corner, were it made by dropping a diagonal, would spoil the shape. */
-static bool spoils(const sr_pixel *nodes, sr_into into, uint32_t a, uint32_t b, uint32_t c)
+/* Appends the nodes of a ring from `start` on, and leaves out the one before it. */
+static size_t append_from(node_run ring, uint32_t start, uint32_t *nodes, size_t count)
 {
-    bool is_cusp = (nodes[a].y <= nodes[b].y && nodes[c].y <= nodes[b].y) ||
-                   (nodes[a].y >= nodes[b].y && nodes[c].y >= nodes[b].y);
-    return a == c ||
-           (lattice_side(nodes[a], nodes[b], nodes[c]) < 0 && (into == SR_INTO_CONVEX || is_cusp));
+    size_t at = 0;
+    while (ring.nodes[at] != start)
+        at++;
+    for (size_t i = 2; i < ring.count; i++) {
+        nodes[count++] = ring.nodes[at];
+        at = at + 2 < ring.count ? at + 1 : 0;
+    }
+    return count;
+}
+
+static bool union_is_monotone(const sr_pixel *nodes, node_run a, node_run b, const piece_side *side)
+{
+    uint32_t ring[a.count + b.count];
+    size_t count = append_from(b, side->from, ring, append_from(a, side->to, ring, 0));
+    ring[count++] = side->to;
+    return is_monotone(nodes, (node_run){ring, count});
 }
 
 static bool share_three_nodes(node_run a, node_run b)
@@ -151,15 +165,17 @@ static void require_diagonal(const sr_pixel *nodes, sr_into into, const sr_piece
                              const piece_side *side, const piece_side *other)
 {
     REQUIRE(other && pieces->faces[side->piece] == pieces->faces[other->piece]);
+    node_run a = list_at(pieces->rings, side->piece), b = list_at(pieces->rings, other->piece);
+    sr_pixel from = nodes[side->from], to = nodes[side->to];
     if (into == SR_INTO_TRIANGLES)
-        REQUIRE(circle_sign(nodes[side->from], nodes[side->to], nodes[side->after],
-                            nodes[other->after]) <= 0);
-    else if (into == SR_INTO_SIMPLE)
-        REQUIRE(share_three_nodes(list_at(pieces->rings, side->piece),
-                                  list_at(pieces->rings, other->piece)));
+        REQUIRE(circle_sign(from, to, nodes[side->after], nodes[other->after]) <= 0);
+    else if (into == SR_INTO_CONVEX)
+        REQUIRE(side->before == other->after || other->before == side->after ||
+                lattice_side(nodes[side->before], from, nodes[other->after]) < 0 ||
+                lattice_side(nodes[other->before], to, nodes[side->after]) < 0);
     else
-        REQUIRE(spoils(nodes, into, side->before, side->from, other->after) ||
-                spoils(nodes, into, other->before, side->to, side->after));
+        REQUIRE(share_three_nodes(a, b) ||
+                (into == SR_INTO_MONOTONE && !union_is_monotone(nodes, a, b, side)));
 }
 
 /* Anticlockwise simple polygons whose sides cancel down to a face's boundary cover each of its
