@@ -1,14 +1,18 @@
 #include "geojson/members.h"
 
+void extent_merge(extent *bounds, const extent *added)
+{
+    for (size_t axis = 0; axis < sizeof added->least / sizeof *added->least; axis++) {
+        if (added->least[axis] < bounds->least[axis])
+            bounds->least[axis] = added->least[axis];
+        if (added->most[axis] > bounds->most[axis])
+            bounds->most[axis] = added->most[axis];
+    }
+}
+
 void extent_add(extent *bounds, sr_point point, double z)
 {
-    const double values[] = {point.x, point.y, z};
-    for (size_t axis = 0; axis < sizeof values / sizeof *values; axis++) {
-        if (values[axis] < bounds->least[axis])
-            bounds->least[axis] = values[axis];
-        if (values[axis] > bounds->most[axis])
-            bounds->most[axis] = values[axis];
-    }
+    extent_merge(bounds, &(extent){{point.x, point.y, z}, {point.x, point.y, z}});
 }
 
 void write_bbox(text_buffer *out, annotations notes, const extent *bounds)

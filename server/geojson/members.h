@@ -12,6 +12,8 @@ typedef struct {
 
 #define EMPTY_EXTENT ((extent){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})
 
+void extent_merge(extent *bounds, const extent *added);
+
 /* `z` may be NaN. */
 void extent_add(extent *bounds, sr_point point, double z);
 

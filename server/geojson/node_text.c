@@ -48,9 +48,11 @@ sr_status node_text_make(sr_context *context, const sr_graph *graph, node_text *
         return SR_NO_MEMORY;
     sr_status status =
         sr_for_each(context, howmany(job.page_count, PAGES_PER_TASK), format_pages, &job);
-    for (size_t i = 0; status == SR_OK && i < job.page_count; i++) {
-        size_t count = MIN(NODES_PER_PAGE, graph->node_count - i * NODES_PER_PAGE);
-        nodes->usual_size = MAX(nodes->usual_size, howmany(job.pages[i].starts[count], count));
+    const node_page *page = job.pages;
+    for (size_t left = graph->node_count; status == SR_OK && left > 0; page++) {
+        size_t count = MIN(NODES_PER_PAGE, left);
+        nodes->usual_size = MAX(nodes->usual_size, howmany(page->starts[count], count));
+        left -= count;
     }
     return status;
 }

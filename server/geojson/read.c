@@ -43,6 +43,16 @@ static void check_syntax(scanner *scan)
             return;
 }
 
+/* The points are the largest array, and their spare room would count against the rounding. */
+static void trim_points(geojson_document *document)
+{
+    sr_point *trimmed = sr_realloc(document->points.items, document->points.count, sizeof *trimmed);
+    if (trimmed) {
+        document->points.items = trimmed;
+        document->points.capacity = document->points.count;
+    }
+}
+
 bool geojson_read(sr_context *context, span text, bool keep_records, geojson_document *document,
                   problem *failure)
 {
@@ -53,8 +63,10 @@ bool geojson_read(sr_context *context, span text, bool keep_records, geojson_doc
                 finish_batches(&in);
     sr_free(in.batches);
     document->has_non_finite = in.scan.saw_non_finite;
-    if (done)
+    if (done) {
+        trim_points(document);
         return true;
+    }
     if (in.scan.failed_at)
         check_syntax(&in.scan);
     return in.scan.failed_at && place_problem(context, text, in.scan.failed_at, failure);

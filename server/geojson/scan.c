@@ -235,7 +235,7 @@ size_t string_decode(span string, char *decoded)
 
 static size_t find_name(span text, const span *names, size_t count, bool any_case)
 {
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && text.size > 0; i++)
         if (names[i].size == text.size && (names[i].start[0] | 0x20) == (text.start[0] | 0x20) &&
             (memcmp(text.start, names[i].start, text.size) == 0 ||
              (any_case && strncasecmp(text.start, names[i].start, text.size) == 0)))

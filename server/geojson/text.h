@@ -26,11 +26,12 @@ static inline char *text_room(text_buffer *out, size_t room)
 
 /* A large reply is written to memory that no cache holds. This asks for the lines that an item of
  * up to 192 bytes will fill some time from now. */
-static inline void fetch_room_ahead(const char *at)
+static inline void fetch_room_ahead(const text_buffer *out)
 {
-    enum { AHEAD = 2048, LINE = 64 };
-    for (uintptr_t line = 0; line < 3; line++)
-        __builtin_prefetch((const char *)((uintptr_t)at + AHEAD + line * LINE), 1);
+    enum { AHEAD = 2048, LINE = 64, LINES = 3 };
+    if (out->capacity - out->size > AHEAD + LINES * LINE)
+        for (size_t line = 0; line < LINES; line++)
+            __builtin_prefetch(out->bytes + out->size + AHEAD + line * LINE, 1);
 }
 
 static inline void text_advance(text_buffer *out, const char *end)

@@ -139,7 +139,10 @@ static void write_coordinates(text_buffer *out, const rebuilt_layer *layer, size
         TEXT_ADD(out, "]");
 }
 
-static void write_members(text_buffer *out, const rebuilt_layer *layer, size_t collection)
+static void write_shape(text_buffer *out, const rebuilt_layer *layer, size_t shape, extent *outer);
+
+static void write_members(text_buffer *out, const rebuilt_layer *layer, size_t collection,
+                          extent *bounds)
 {
     TEXT_ADD(out, ",\"geometries\":[");
     size_t written = 0, end = shape_end(layer, collection);
@@ -148,26 +151,34 @@ static void write_members(text_buffer *out, const rebuilt_layer *layer, size_t c
             continue;
         if (written++ > 0)
             TEXT_ADD(out, ",");
-        write_geometry(out, layer, shape);
+        write_shape(out, layer, shape, bounds);
     }
     TEXT_ADD(out, "]");
 }
 
-void write_geometry(text_buffer *out, const rebuilt_layer *layer, size_t shape)
+/* Widens `outer`, unless it is NULL. A bbox follows what it bounds, so that nested collections
+ * measure each position once. */
+static void write_shape(text_buffer *out, const rebuilt_layer *layer, size_t shape, extent *outer)
 {
     annotations notes = layer->document->geometries.items[shape].notes;
     geojson_type type = type_of_shape(layer, shape);
+    bool is_measured = outer || notes.bbox_axes > 0;
+    extent bounds = is_measured ? extent_of_shapes(layer, shape, shape + 1) : EMPTY_EXTENT;
     TEXT_ADD(out, "{\"type\":\"");
     text_add(out, geojson_type_names[type].start, geojson_type_names[type].size);
     TEXT_ADD(out, "\"");
-    if (notes.bbox_axes > 0) {
-        extent bounds = extent_of_shapes(layer, shape, shape_end(layer, shape));
-        write_bbox(out, notes, &bounds);
-    }
     if (type == TYPE_GEOMETRY_COLLECTION)
-        write_members(out, layer, shape);
+        write_members(out, layer, shape, is_measured ? &bounds : NULL);
     else
         write_coordinates(out, layer, shape, type);
+    write_bbox(out, notes, &bounds);
     write_foreign(out, layer->document, notes, NULL, 0);
     TEXT_ADD(out, "}");
+    if (outer)
+        extent_merge(outer, &bounds);
+}
+
+void write_geometry(text_buffer *out, const rebuilt_layer *layer, size_t shape)
+{
+    write_shape(out, layer, shape, NULL);
 }

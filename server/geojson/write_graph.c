@@ -36,7 +36,7 @@ static void write_nodes(const graph_writing *job, size_t first, size_t end, text
 {
     char *at;
     for (size_t node = first; node < end && (at = text_room(out, ITEM_ROOM)); node++) {
-        fetch_room_ahead(at);
+        fetch_room_ahead(out);
         at = put_index(PUT(at, BEFORE_ID), node);
         at = put_node(PUT(at, BEFORE_COORDINATES("Point") "["), &job->nodes, (uint32_t)node);
         at = put_index(PUT(at, "]" BEFORE_PROPERTIES "\"degree\":"), job->degrees[node]);
@@ -50,7 +50,7 @@ static void write_edges(const graph_writing *job, size_t first, size_t end, text
     char *at;
     for (size_t i = first; i < end && (at = text_room(out, ITEM_ROOM)); i++) {
         sr_edge edge = job->graph->edges[i];
-        fetch_room_ahead(at);
+        fetch_room_ahead(out);
         at = put_index(PUT(at, BEFORE_ID), job->graph->node_count + i);
         at = put_node(PUT(at, BEFORE_COORDINATES("LineString") "[["), &job->nodes, edge.from);
         at = put_node(PUT(at, "],["), &job->nodes, edge.to);

@@ -23,7 +23,7 @@ static void write_ring(const piece_writing *job, size_t ring, text_buffer *out)
         uint32_t corner = pieces->rings.members[i];
         if (!pieces->corners && i + FETCHED_AHEAD < job->corner_count)
             fetch_node(&job->nodes, pieces->rings.members[i + FETCHED_AHEAD]);
-        fetch_room_ahead(at);
+        fetch_room_ahead(out);
         at = i == first ? PUT(at, "[[") : PUT(at, ",[");
         at = pieces->corners ? put_point(at, pieces->corners[corner])
                              : put_node(at, &job->nodes, corner);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #define DEFAULT_GRID "0.000001"
+#define KINDS "crossing, touch, off_grid, near_vertex and near_edge"
 #define LENGTH_FORMS                                                                               \
     "a positive decimal such as 0.001 or 1e-6, or a fraction such as 1/3600, with at most 18 "     \
     "digits and between 1e-60 and 1e60"
@@ -24,59 +25,53 @@ static bool parse_choice(const parsing *option), parse_grid(const parsing *optio
     parse_distance(const parsing *option), parse_between(const parsing *option),
     parse_limit(const parsing *option);
 
-static const struct {
+typedef struct {
     option_info info;
     bool (*parse)(const parsing *option);
     const char *expected; /* if the values do not say */
-} options[OPTION_COUNT] = {
-    [OPTION_GRID] = {{"grid", "SIZE",
-                      "the side of a pixel, as a decimal or a fraction (default " DEFAULT_GRID ")"},
-                     parse_grid,
-                     LENGTH_FORMS},
-    [OPTION_CHECKED_GRID] = {{"grid", "SIZE", "the grid that vertices must be on (default none)"},
-                             parse_grid,
-                             LENGTH_FORMS},
-    [OPTION_DECIMALS] = {{"decimals", "N", "the same as a grid of 1e-N"},
-                         parse_decimals,
-                         "a whole number from 0 to 60; for pixels larger than 1, use grid"},
-    [OPTION_MODE] = {{"mode", "classic|simplified|stable|iterated",
-                      "the kind of snap rounding (default classic)"},
-                     parse_choice},
-    [OPTION_OUTPUT] = {{"output", "graph|lines|features",
-                        "nodes and edges, joined lines, or the input features (default graph)"},
-                       parse_choice},
-    [OPTION_SOURCES] = {{"sources", "false|true",
-                         "list the input features on each edge or line (default false)", true},
-                        parse_choice},
-    [OPTION_COLLAPSED] = {{"collapsed", "null|drop|keep",
-                           "what becomes of a feature that collapses (default null)"},
-                          parse_choice},
-    [OPTION_INTO] = {{"into", "faces|simple|monotone|convex|triangles|trapezoids",
-                      "the shape of the pieces (default faces)"},
-                     parse_choice},
-    [OPTION_KINDS] = {{"kinds", "KIND,...",
-                       "of crossing, touch, off_grid, near_vertex, near_edge (default all that "
-                       "apply)"},
-                      parse_kinds,
-                      "some of crossing, touch, off_grid, near_vertex and near_edge, with commas "
-                      "between them"},
-    [OPTION_DISTANCE] = {{"distance", "SIZE", "report anything nearer than this (default none)"},
-                         parse_distance,
-                         LENGTH_FORMS},
-    [OPTION_BETWEEN] = {{"between", "PROPERTY",
-                         "keep only findings between features that differ in this"},
-                        parse_between,
-                        "the name of a property"},
-    [OPTION_LIMIT] = {{"limit", "N", "stop at this many findings (default 10000)"},
-                      parse_limit,
-                      "a whole number from 1 to 1000000000"},
-    [OPTION_STRICT] = {{"strict", "false|true", "make any finding an error (default false)", true},
-                       parse_choice},
-    [OPTION_ALGORITHM] = {{"algorithm", "auto|sweep",
-                           "sweep uses the plane sweep alone, with the same result (default auto)"},
-                          parse_choice},
-    [OPTION_METRICS] = {{"metrics", "false|true", "add counts and times (default true)", true},
-                        parse_choice},
+} option_row;
+
+// clang-format off
+#define VALUE(name, placeholder, parse, help, expected) \
+    {{name, placeholder, help, false}, parse, expected}
+#define CHOICE(name, words, help) {{name, words, help, false}, parse_choice, NULL}
+#define SWITCH(name, help) {{name, "false|true", help, true}, parse_choice, NULL}
+// clang-format on
+
+static const option_row options[OPTION_COUNT] = {
+    [OPTION_GRID] = VALUE(
+        "grid", "SIZE", parse_grid,
+        "the side of a pixel, as a decimal or a fraction (default " DEFAULT_GRID ")", LENGTH_FORMS),
+    [OPTION_CHECKED_GRID] = VALUE("grid", "SIZE", parse_grid,
+                                  "the grid that vertices must be on (default none)", LENGTH_FORMS),
+    [OPTION_DECIMALS] = VALUE("decimals", "N", parse_decimals, "the same as a grid of 1e-N",
+                              "a whole number from 0 to 60; for pixels larger than 1, use grid"),
+    [OPTION_MODE] = CHOICE("mode", "classic|simplified|stable|iterated",
+                           "the kind of snap rounding (default classic)"),
+    [OPTION_OUTPUT] =
+        CHOICE("output", "graph|lines|features",
+               "nodes and edges, joined lines, or the input features (default graph)"),
+    [OPTION_SOURCES] =
+        SWITCH("sources", "list the input features on each edge or line (default false)"),
+    [OPTION_COLLAPSED] = CHOICE("collapsed", "null|drop|keep",
+                                "what becomes of a feature that collapses (default null)"),
+    [OPTION_INTO] = CHOICE("into", "faces|simple|monotone|convex|triangles|trapezoids",
+                           "the shape of the pieces (default faces)"),
+    [OPTION_KINDS] =
+        VALUE("kinds", "KIND,...", parse_kinds, "some of " KINDS " (default all that apply)",
+              "some of " KINDS ", with commas between them"),
+    [OPTION_DISTANCE] = VALUE("distance", "SIZE", parse_distance,
+                              "report anything nearer than this (default none)", LENGTH_FORMS),
+    [OPTION_BETWEEN] =
+        VALUE("between", "PROPERTY", parse_between,
+              "keep only findings between features that differ in this", "the name of a property"),
+    [OPTION_LIMIT] = VALUE("limit", "N", parse_limit, "stop at this many findings (default 10000)",
+                           "a whole number from 1 to 1000000000"),
+    [OPTION_STRICT] = SWITCH("strict", "make any finding an error (default false)"),
+    [OPTION_ALGORITHM] =
+        CHOICE("algorithm", "auto|sweep",
+               "sweep uses the plane sweep alone, with the same result (default auto)"),
+    [OPTION_METRICS] = SWITCH("metrics", "add counts and times (default true)"),
 };
 
 const option_info *operation_option_at(const operation *kind, size_t index)

@@ -28,7 +28,9 @@ static const request requests[] = {
 static char *padded_block(sr_context *context, size_t size)
 {
     char *block = sr_alloc(context, size + SCAN_PADDING, 1);
-    return block ? memset(block, 0, size + SCAN_PADDING) : NULL;
+    if (!block)
+        abort();
+    return memset(block, 0, size + SCAN_PADDING);
 }
 
 /* The reply in one block; or empty, with the problem set. */

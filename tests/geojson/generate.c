@@ -54,16 +54,17 @@ static void put_array(generator *made, int depth)
     put(made, "]");
 }
 
+static const char features_inside[] =
+    "{\"parts\":[{\"type\":\"Feature\",\"geometry\":null},"
+    "{\"type\":\"Feature\",\"geometry\":{\"type\":\"Point\",\"coordinates\":[9,9]}}]}";
+
 /* Some of these look like features, to mislead a thread that guesses where one starts. */
 static void put_value(generator *made)
 {
-    put(made,
-        PICK(made, "null", "{}", "{\"name\":\"\u00c4usseren \\\"1\\\" \\ud83d\\ude00\"}",
-             "{\"big\":123456789012345678901234567890,\"list\":[true,false,-1.50e3]}",
-             "{\"a\":NaN,\"b\":[-Infinity],\"c\":\"NaN\"}", "{\"type\":\"Point\"}",
-             "{\"text\":\"},{\\\"type\\\":\\\"Feature\\\"}\\\\\"}",
-             "{\"parts\":[{\"type\":\"Feature\",\"geometry\":null},"
-             "{\"type\":\"Feature\",\"geometry\":{\"type\":\"Point\",\"coordinates\":[9,9]}}]}"));
+    put(made, PICK(made, "null", "{}", "{\"name\":\"\u00c4usseren \\\"1\\\" \\ud83d\\ude00\"}",
+                   "{\"big\":123456789012345678901234567890,\"list\":[true,false,-1.50e3]}",
+                   "{\"a\":NaN,\"b\":[-Infinity],\"c\":\"NaN\"}", "{\"type\":\"Point\"}",
+                   "{\"text\":\"},{\\\"type\\\":\\\"Feature\\\"}\\\\\"}", features_inside));
 }
 
 /* Writes the type and the optional members that belong before or after the content. */

@@ -102,7 +102,7 @@ END_TEST
 START_TEST(gzip_may_fill_the_limit_and_no_more)
 {
     char *text = with_double_quotes(CLEAN), *padded = malloc(ASKING_MAX_BODY + 1);
-    memcpy(memset(padded, ' ', ASKING_MAX_BODY + 1), text, strlen(text) * sizeof *text);
+    *stpcpy(memset(padded, ' ', ASKING_MAX_BODY + 1), text) = ' ';
     packed full = {0}, over = {0};
     pack_gzip(&full, padded, ASKING_MAX_BODY);
     pack_gzip(&over, padded, ASKING_MAX_BODY + 1);

@@ -25,6 +25,7 @@ START_TEST(bad_options_are_named_with_the_choices)
         {"round?grid=0", "a positive decimal"},
         {"round?grid=-1", "grid cannot be"},
         {"round?grid=0,01", "grid cannot be"},
+        {"round?grid=1\n", "grid cannot be"},
         {"round?grid=1/0", "grid cannot be"},
         {"round?grid=1\"", "grid cannot be \"1\"\""},
         {"round?grid=\xff", "grid cannot be \"\ufffd\""},

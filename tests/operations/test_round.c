@@ -178,6 +178,9 @@ START_TEST(every_bbox_is_recomputed)
     ASSERT_AT(given, "bbox", "[-3,1,5,2,4,7]");
     ASSERT_EACH(given, "bbox", "[[-3,3,1,4],'none',[2,1,2,1]]");
     ASSERT_EACH(given, "geometry/bbox", "[[-3,3,5,1,4,7],'none','none']");
+    given = ask(FEATURES, "{'type':'GeometryCollection','bbox':[],'geometries':[" GROUP(
+                              POINT("[1,5]") "," SPECK) "," POINT("[3,2]") "]}");
+    ASSERT_AT(given, "features/0/geometry/bbox", "[1,2,3,5]");
 }
 END_TEST
 
