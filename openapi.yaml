@@ -614,13 +614,20 @@ components:
       $ref: "#/components/schemas/Collection"
       properties:
         features:
-          type: array
-          items:
-            anyOf:
-              - $ref: "#/components/schemas/Node"
-              - $ref: "#/components/schemas/Edge"
-              - $ref: "#/components/schemas/Line"
-              - $ref: "#/components/schemas/RoundedFeature"
+          description: Of the form that `output` names.
+          anyOf:
+            - title: graph
+              type: array
+              items:
+                oneOf:
+                  - $ref: "#/components/schemas/Node"
+                  - $ref: "#/components/schemas/Edge"
+            - title: lines
+              type: array
+              items: { $ref: "#/components/schemas/Line" }
+            - title: features
+              type: array
+              items: { $ref: "#/components/schemas/RoundedFeature" }
         collapsed:
           $ref: "#/components/schemas/FeatureIndexes"
           description: With `output=features`, those that have nothing left of their dimension.

@@ -118,10 +118,8 @@ END_TEST
 START_TEST(a_full_queue_is_busy_and_hanging_up_empties_it)
 {
     live_daemon daemon = daemon_start("--workers 1 --queue 1");
-    int running = wire_post_long_job(&daemon, 0);
-    daemon_await_metric(&daemon, "snapround_workers_busy", 1);
-    int waiting = wire_post_long_job(&daemon, 2 * MIB);
-    daemon_await_metric(&daemon, "snapround_queue_depth", 1);
+    int running, waiting;
+    wire_occupy(&daemon, &running, &waiting, 2 * MIB);
     assert_problem(HTTP(&daemon, "/round", .body = TWO_CROSSING_LINES), 503, "busy", "--queue");
     assert_status(HTTP(&daemon, "/health"), 200);
 
@@ -137,10 +135,8 @@ END_TEST
 START_TEST(small_requests_pass_long_ones_on_a_single_worker)
 {
     live_daemon daemon = daemon_start("--workers 1");
-    int running = wire_post_long_job(&daemon, 0);
-    daemon_await_metric(&daemon, "snapround_workers_busy", 1);
-    int waiting = wire_post_long_job(&daemon, 0); /* small too, but only in bytes */
-    daemon_await_metric(&daemon, "snapround_queue_depth", 1);
+    int running, waiting;
+    wire_occupy(&daemon, &running, &waiting, 0); /* both small, but only in bytes */
     for (int i = 0; i < 5; i++)
         assert_small_request_works(&daemon);
     ck_assert(!wire_has_news(running, 0) && !wire_has_news(waiting, 0));

@@ -38,10 +38,8 @@ END_TEST
 START_TEST(work_that_outlasts_the_grace_is_told_so)
 {
     live_daemon daemon = daemon_start("--workers 1");
-    int running = wire_post_long_job(&daemon, 0);
-    daemon_await_metric(&daemon, "snapround_workers_busy", 1);
-    int waiting = wire_post_long_job(&daemon, 2 << 20);
-    daemon_await_metric(&daemon, "snapround_queue_depth", 1);
+    int running, waiting;
+    wire_occupy(&daemon, &running, &waiting, 2 << 20);
     begin_draining(&daemon);
     ck_assert(!wire_has_news(running, 50));
 

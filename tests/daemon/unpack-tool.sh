@@ -22,7 +22,7 @@ trap 'rm -rf "$work"' EXIT
 (
     cd "$work"
     chmod 755 .
-    if ! apt-get -qq download "$package"; then
+    if ! apt-get -qq download "$package" 2>/dev/null; then
         # The package lists are missing or stale. A private copy needs no root.
         mkdir -p lists/partial
         set -- -qq -o Dir::State::Lists="$work/lists" -o Dir::Cache="$work"

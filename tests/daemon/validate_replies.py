@@ -10,6 +10,7 @@ import json
 import re
 import sys
 from typing import Any, Iterator
+from urllib.parse import parse_qsl
 
 import jsonschema
 import yaml
@@ -53,6 +54,15 @@ class Description:
         elif not {media, "*/*"} & set(described["content"]):
             yield f"{media} is not described"
 
+    def output_faults(self, reply: Json) -> Iterator[str]:
+        """The schema of /round allows any of its outputs; a reply must be the one asked for."""
+        path, _, query = reply["path"].partition("?")
+        if path == "/round" and reply["status"] == 200:
+            output = dict(parse_qsl(query)).get("output", "graph")
+            forms = self.spec["components"]["schemas"]["Rounded"]["properties"]["features"]["anyOf"]
+            (form,) = (form for form in forms if form["title"] == output)
+            yield from self.errors(form, json.loads(reply["body"])["features"])
+
     def option_faults(self, name: str, options: dict[str, str]) -> Iterator[str]:
         parameters = map(self.follow, self.spec["paths"][f"/{name}"]["post"]["parameters"])
         schemas = {p["name"]: self.follow(p["schema"]) for p in parameters if p["in"] == "query"}
@@ -70,7 +80,7 @@ class Description:
         for name, options in record["options"].items():
             yield from (f"/{name}: {fault}" for fault in self.option_faults(name, options))
         for reply in record["replies"]:
-            for fault in self.reply_faults(reply):
+            for fault in [*self.reply_faults(reply), *self.output_faults(reply)]:
                 yield f"{reply['path']} {reply['status']}: {fault}"
         served = {self.route(r["path"]) for r in record["replies"] if r["status"] == 200}
         yield from (f"{route} never gave 200" for route in set(self.spec["paths"]) - served)

@@ -58,6 +58,14 @@ int wire_post_long_job(const live_daemon *daemon, size_t padded_size)
     return wire;
 }
 
+void wire_occupy(const live_daemon *daemon, int *running, int *waiting, size_t padded_size)
+{
+    *running = wire_post_long_job(daemon, 0);
+    daemon_await_metric(daemon, "snapround_workers_busy", 1);
+    *waiting = wire_post_long_job(daemon, padded_size);
+    daemon_await_metric(daemon, "snapround_queue_depth", 1);
+}
+
 int wire_post_for_large_reply(const live_daemon *daemon)
 {
     char *body = body_of_short_segments(40000, 1);

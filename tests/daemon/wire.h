@@ -20,6 +20,9 @@ int wire_post(const live_daemon *daemon, const char *path, const char *body);
  * under 1M unless `padded_size` is not 0. */
 int wire_post_long_job(const live_daemon *daemon, size_t padded_size);
 
+/* Leaves a daemon of one worker with a long job running, and another, padded, waiting. */
+void wire_occupy(const live_daemon *daemon, int *running, int *waiting, size_t padded_size);
+
 /* Returns once a reply has begun that is too large for the sockets' buffers. */
 int wire_post_for_large_reply(const live_daemon *daemon);
 
