@@ -619,7 +619,7 @@ components:
             - title: graph
               type: array
               items:
-                oneOf:
+                anyOf:
                   - $ref: "#/components/schemas/Node"
                   - $ref: "#/components/schemas/Edge"
             - title: lines
