@@ -16,6 +16,9 @@ typedef struct {
     const inspection *check;
     screen *sieve;
     contact_list contacts;
+    /* Where unlike colours cross, each segment there crosses one of another colour, unless it
+     * overlaps one. So crossings within a colour matter only in a cell that has such an overlap. */
+    bool skips_alike, has_unlike_overlap;
 } cell_search;
 
 static uint32_t feature_of(const cell_search *search, uint32_t index)
@@ -61,13 +64,24 @@ static inline sr_status try_ends(cell_search *search, const window *cell, uint32
     return SR_OK;
 }
 
+static bool are_collinear(const frame *plane, const segment *s, const segment *t)
+{
+    return side_of_point(plane, s, t->a) == 0 && side_of_point(plane, s, t->b) == 0;
+}
+
 static sr_status try_pair(cell_search *search, const window *cell, uint32_t i, uint32_t j)
 {
     const frame *plane = search->part->plane;
     const segment *s = &search->part->segments[i], *t = &search->part->segments[j];
+    bool may_cross = is_sought(search->check, SR_FAULT_CROSSING);
+    if (may_cross && search->skips_alike) {
+        const uint32_t *colours = search->check->options->colours;
+        may_cross = colours[feature_of(search, i)] != colours[feature_of(search, j)];
+        search->has_unlike_overlap |= may_cross && are_collinear(plane, s, t);
+    }
     if (only_join(s, t))
         return SR_OK;
-    if (is_sought(search->check, SR_FAULT_CROSSING) && segments_cross(plane, s, t)) {
+    if (may_cross && segments_cross(plane, s, t)) {
         crossing point = crossing_of(s, t);
         if (!window_holds(cell, crossing_pixel(plane, &point)))
             return SR_OK;
@@ -123,7 +137,13 @@ static sr_status search_cell(void *user, const window *cell, const uint32_t *seg
         return SR_OK;
     }
     TRY(batch_step(batch));
+    search->skips_alike = search->check->options->colours;
+    search->has_unlike_overlap = false;
     TRY(try_screened_pairs(search, cell, segments, count, spent));
+    if (search->has_unlike_overlap) {
+        search->skips_alike = false;
+        TRY(try_screened_pairs(search, cell, segments, count, spent));
+    }
     size_t contacts = search->contacts.pending.count, found_before = batch->findings.count;
     if (contacts > 0)
         TRY(contact_list_flush(&search->contacts));

@@ -9,9 +9,8 @@ typedef struct {
     const contact_strip *part;
     const inspection *check;
     site_set sites;
-    group_set edges;
+    edge_set edges;
     segment *segments; /* the edges, then the sites */
-    sr_edge *edge_sites;
     box bounds;
 
     contact_list crossings;
@@ -50,7 +49,7 @@ static sr_status add_touch(contact_sweep *line, size_t site, uint32_t edge)
         TRY(contact_list_add_touch(&line->touches, p));
         TRY(involve(&line->touches, &line->sites.groups, site));
     }
-    return involve(&line->touches, &line->edges, edge);
+    return involve(&line->touches, &line->edges.groups, edge);
 }
 
 static sr_status visit_next_site(contact_sweep *line)
@@ -60,15 +59,15 @@ static sr_status visit_next_site(contact_sweep *line)
     TRY(contact_list_flush(&line->touches));
     for (size_t i = 0; i < line->verticals.count; i++) {
         uint32_t edge = line->verticals.items[i];
-        if (line->edge_sites[edge].to > site) {
+        if (line->edges.ends[edge].to > site) {
             TRY(add_touch(line, site, edge));
             line->verticals.items[going_on++] = edge;
         }
     }
     line->verticals.count = going_on;
-    for (; line->edges_visited < line->edges.count; line->edges_visited++) {
+    for (; line->edges_visited < line->edges.groups.count; line->edges_visited++) {
         const segment *edge = &line->segments[line->edges_visited];
-        if (line->edge_sites[line->edges_visited].from > site)
+        if (line->edges.ends[line->edges_visited].from > site)
             break;
         if (edge->a.x == edge->b.x)
             PUSH(&line->verticals, line->edges_visited);
@@ -86,7 +85,7 @@ static sr_status visit_sites_before(contact_sweep *line, size_t end)
 static sr_status on_touch(void *user, uint32_t point, uint32_t touched)
 {
     contact_sweep *line = user;
-    size_t site = point - line->edges.count;
+    size_t site = point - line->edges.groups.count;
     TRY(visit_sites_before(line, site + 1));
     return add_touch(line, site, touched);
 }
@@ -128,33 +127,25 @@ static sr_status on_crossing(void *user, const crossing *point, const uint32_t *
     }
     TRY(contact_list_add_crossing(&line->crossings, point));
     for (size_t i = 0; i < count; i++)
-        TRY(involve(&line->crossings, &line->edges, edges[i]));
+        TRY(involve(&line->crossings, &line->edges.groups, edges[i]));
     return SR_OK;
 }
 
 /* `list` has the two ends of each segment in turn. */
 static sr_status group_segments(contact_sweep *line, void *owner, vertex_list list)
 {
-    SCRATCH(scratch, owner);
+    index_array starts = {.owner = owner};
+    for (uint32_t item = 0; item < list.count; item += 2)
+        PUSH(&starts, item);
     TRY(find_sites(line->check, owner, list, &line->sites));
-    sort_record *records;
-    size_t count = 0;
-    NEW(records, scratch, list.count / 2);
-    for (uint32_t item = 0; item < list.count; item += 2) {
-        records[count] = edge_record(&line->sites, item);
-        count += records[count].major != records[count].minor;
-    }
-    TRY(sort_records(scratch, records, count));
-    TRY(group_records(line->check, owner, list, records, count, &line->edges));
+    TRY(find_edges(line->check, owner, &line->sites, &starts, &line->edges));
 
     const sr_point *points = line->sites.points;
-    size_t edge_count = line->edges.count, site_count = line->sites.groups.count;
-    NEW(line->edge_sites, owner, edge_count);
+    size_t edge_count = line->edges.groups.count, site_count = line->sites.groups.count;
     NEW(line->segments, owner, edge_count + site_count);
     for (size_t edge = 0; edge < edge_count; edge++) {
-        sort_record ends = edge_record(&line->sites, line->edges.first_items[edge]);
-        line->edge_sites[edge] = (sr_edge){(uint32_t)ends.major, (uint32_t)ends.minor};
-        line->segments[edge] = (segment){points[ends.major], points[ends.minor]};
+        sr_edge ends = line->edges.ends[edge];
+        line->segments[edge] = (segment){points[ends.from], points[ends.to]};
     }
     for (size_t site = 0; site < site_count; site++)
         line->segments[edge_count + site] = (segment){points[site], points[site]};
@@ -165,7 +156,7 @@ static sr_status run_sweep(contact_sweep *line, void *owner)
 {
     const contact_strip *part = line->part;
     double after = nextafter(part->bounds->least_x, -INFINITY), until = part->bounds->end_x;
-    size_t count = line->edges.count;
+    size_t count = line->edges.groups.count;
     if (is_sought(line->check, SR_FAULT_TOUCH))
         count += line->sites.groups.count;
     TRY(sweep_crossings(owner, part->plane, line->segments, count, after, until,

@@ -1,31 +1,33 @@
 #include "check/groups.h"
 
-sr_status group_records(const inspection *check, void *owner, vertex_list list,
-                        const sort_record *records, size_t count, group_set *groups)
+static bool begins_group(const sort_record *records, size_t i)
+{
+    return i == 0 || records[i].major != records[i - 1].major ||
+           records[i].minor != records[i - 1].minor;
+}
+
+/* Groups the records with equal keys. Their indexes are items of `list`, stably sorted. */
+static sr_status group_records(const inspection *check, void *owner, vertex_list list,
+                               const sort_record *records, size_t count, group_set *groups)
 {
     uint32_t *starts, *members, listed = 0;
     NEW(starts, owner, count + 1);
     NEW(members, owner, count);
     *groups = (group_set){.features = {starts, members}};
-    NEW(groups->first_items, owner, count);
     NEW(groups->colours, owner, count);
-    NEW(groups->item_groups, owner, list.count);
-    memset(groups->item_groups, 0xff, list.count * sizeof *groups->item_groups);
+    for (size_t i = 0; i < count; i++) /* on its own, this loop can overlap its cache misses */
+        members[i] = check->vertex_features[listed_vertex(list, records[i].index)];
     for (size_t i = 0; i < count; i++) {
-        uint32_t item = records[i].index;
-        uint32_t feature = check->vertex_features[listed_vertex(list, item)];
-        if (i == 0 || records[i].major != records[i - 1].major ||
-            records[i].minor != records[i - 1].minor) {
-            groups->first_items[groups->count] = item;
+        uint32_t feature = members[i];
+        if (begins_group(records, i)) {
             groups->colours[groups->count] = colour_of(check, feature);
             starts[groups->count++] = listed;
             members[listed++] = feature;
-        } else if (feature != members[listed - 1]) { /* the sort is stable, so features rise */
+        } else if (feature != members[listed - 1]) {
             uint32_t *colour = &groups->colours[groups->count - 1];
             *colour = blend(*colour, colour_of(check, feature));
             members[listed++] = feature;
         }
-        groups->item_groups[item] = (uint32_t)groups->count - 1;
     }
     starts[groups->count] = listed;
     return SR_OK;
@@ -36,13 +38,28 @@ static sort_record site_record(sr_point point, uint32_t item)
     return (sort_record){sort_key(point.x), sort_key(point.y), item};
 }
 
+/* Undoes sort_key. */
+static double value_of_key(int64_t key)
+{
+    uint64_t bits = key < 0 ? (uint64_t)-key | (uint64_t)1 << 63 : (uint64_t)key;
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 static sr_status group_sites(const inspection *check, void *owner, vertex_list list,
                              const sort_record *records, site_set *sites)
 {
     TRY(group_records(check, owner, list, records, list.count, &sites->groups));
     NEW(sites->points, owner, sites->groups.count);
-    for (size_t i = 0; i < sites->groups.count; i++)
-        sites->points[i] = check->lines->points[listed_vertex(list, sites->groups.first_items[i])];
+    NEW(sites->item_sites, owner, list.count);
+    sites->list = list;
+    for (uint32_t i = 0, site = SR_NONE; i < list.count; i++) {
+        site += begins_group(records, i);
+        sites->points[site] =
+            (sr_point){value_of_key(records[i].major), value_of_key(records[i].minor)};
+        sites->item_sites[records[i].index] = site;
+    }
     return SR_OK;
 }
 
@@ -114,4 +131,27 @@ sr_status find_all_sites(const inspection *check, site_set *sites)
     sr_free(all.vertices);
     vertex_list every_vertex = {NULL, check->vertex_count};
     return group_sites(check, check->scratch, every_vertex, all.records, sites);
+}
+
+sr_status find_edges(const inspection *check, void *owner, const site_set *sites,
+                     const index_array *starts, edge_set *edges)
+{
+    SCRATCH(scratch, owner);
+    sort_record *records;
+    size_t count = 0;
+    NEW(records, scratch, starts->count);
+    for (size_t i = 0; i < starts->count; i++) {
+        uint32_t item = starts->items[i];
+        uint32_t from = sites->item_sites[item], to = sites->item_sites[item + 1];
+        records[count] = (sort_record){MIN(from, to), MAX(from, to), item};
+        count += from != to;
+    }
+    TRY(sort_records(scratch, records, count));
+    TRY(group_records(check, owner, sites->list, records, count, &edges->groups));
+    NEW(edges->ends, owner, edges->groups.count);
+    for (uint32_t i = 0, edge = SR_NONE; i < count; i++) {
+        edge += begins_group(records, i);
+        edges->ends[edge] = (sr_edge){(uint32_t)records[i].major, (uint32_t)records[i].minor};
+    }
+    return SR_OK;
 }

@@ -19,14 +19,9 @@ static inline uint32_t listed_vertex(vertex_list list, size_t item)
 
 typedef struct {
     size_t count;
-    uint32_t *first_items, *colours;
+    uint32_t *colours;
     sr_lists features;
-    uint32_t *item_groups; /* SR_NONE for an item that is in no group */
 } group_set;
-
-/* Groups the records with equal keys. Their indexes are items of `list`, stably sorted. */
-sr_status group_records(const inspection *check, void *owner, vertex_list list,
-                        const sort_record *records, size_t count, group_set *groups);
 
 static inline const uint32_t *group_features(const group_set *groups, size_t group, size_t *count)
 {
@@ -45,6 +40,8 @@ static inline sr_status involve_group(finding_batch *batch, const group_set *gro
 typedef struct {
     group_set groups;
     sr_point *points;
+    vertex_list list;
+    uint32_t *item_sites;
 } site_set;
 
 sr_status find_sites(const inspection *check, void *owner, vertex_list list, site_set *sites);
@@ -55,11 +52,14 @@ sr_status find_all_sites(const inspection *check, site_set *sites);
 /* Appends the vertices that lie in a strip, in rising order. */
 sr_status list_strip_vertices(const inspection *check, size_t index, index_array *vertices);
 
-/* The key that groups the segment from `item` to the next with its equals, in either direction. */
-static inline sort_record edge_record(const site_set *sites, uint32_t item)
-{
-    uint32_t from = sites->groups.item_groups[item], to = sites->groups.item_groups[item + 1];
-    return (sort_record){MIN(from, to), MAX(from, to), item};
-}
+/* Distinct segments of some length, sorted by their ends. */
+typedef struct {
+    group_set groups;
+    sr_edge *ends; /* sites; from < to */
+} edge_set;
+
+/* A segment runs from each of the rising items in `starts` to the next item. */
+sr_status find_edges(const inspection *check, void *owner, const site_set *sites,
+                     const index_array *starts, edge_set *edges);
 
 #endif

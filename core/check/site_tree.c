@@ -2,7 +2,7 @@
  * the other out in order builds a level in linear time, whatever the input. */
 #include "check/site_tree.h"
 
-enum { LEAF_SITES_MOST = 12, PARALLEL_SITES_LEAST = 1 << 14 };
+enum { LEAF_SITES_MOST = 12, POLLED_SITES_LEAST = 1 << 14 };
 
 /* A site's place in each order. Its place by x is its number. */
 typedef struct {
@@ -105,9 +105,8 @@ static void deal(const subtree *part, int axis, size_t middle)
     memcpy(list + middle, spare + part->start, (part->end - middle) * sizeof *list);
 }
 
-static sr_status build_subtree(void *parts, size_t index)
+static sr_status build_subtree(const subtree *part)
 {
-    const subtree *part = (const subtree *)parts + index;
     const builder *build = part->build;
     const sr_point *points = build->sites->points;
     const ranks *by_x = build->lists[0], *by_y = build->lists[1];
@@ -120,15 +119,10 @@ static sr_status build_subtree(void *parts, size_t index)
         fill_leaf(part);
     } else {
         deal(part, bounds.high.y - bounds.low.y > bounds.high.x - bounds.low.x, middle);
-        subtree halves[] = {{build, 2 * node, start, middle}, {build, 2 * node + 1, middle, end}};
-        if (end - start >= PARALLEL_SITES_LEAST && node == 1) {
-            TRY(sr_for_each(build->context, 2, build_subtree, halves));
-        } else {
-            if (end - start >= PARALLEL_SITES_LEAST)
-                TRY(sr_context_poll(build->context));
-            TRY(build_subtree(halves, 0));
-            TRY(build_subtree(halves, 1));
-        }
+        if (end - start >= POLLED_SITES_LEAST)
+            TRY(sr_context_poll(build->context));
+        TRY(build_subtree(&(subtree){build, 2 * node, start, middle}));
+        TRY(build_subtree(&(subtree){build, 2 * node + 1, middle, end}));
         nodes[node].colour = blend(nodes[2 * node].colour, nodes[2 * node + 1].colour);
     }
     fit_band(part);
@@ -166,5 +160,5 @@ sr_status site_tree_build(void *owner, const frame *plane, const site_set *sites
     NEW(tree->sites, owner, count);
     NEW(tree->points, owner, count);
     tree->leaf_starts[tree->first_leaf] = count;
-    return build_subtree(&(subtree){&build, 1, 0, count}, 0);
+    return build_subtree(&(subtree){&build, 1, 0, count});
 }

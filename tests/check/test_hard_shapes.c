@@ -5,11 +5,11 @@
 
 #include <math.h>
 
-#ifndef COUNT
-#define COUNT 10000
-#endif
-
-enum { POLLS_MOST = COUNT / 4, ALL_BUT_GRID = CROSSING | TOUCH | NEAR_VERTEX | NEAR_EDGE };
+enum {
+    COUNT = 10000,
+    POLLS_MOST = COUNT / 4,
+    ALL_BUT_GRID = CROSSING | TOUCH | NEAR_VERTEX | NEAR_EDGE
+};
 
 static bool polls_are_spent(void *polls)
 {
@@ -112,6 +112,15 @@ START_TEST(colours_do_not_pay_for_faults_within_one)
     sr_free(work.context);
 }
 
+START_TEST(a_few_of_one_colour_cross_a_tangle_of_another)
+{
+    linework work = chords();
+    ADD_PATH(&work, 1, {4e5, -1}, {6e5, 1e6 + 1});
+    sr_check_options options = {.faults = CROSSING | TOUCH, .colours = (uint32_t[]){0, 1}};
+    assert_quickly_finds(&work, options, COUNT);
+    sr_free(work.context);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, long_parallel_diagonals_beside_a_row_of_points);
@@ -122,4 +131,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_limit_ends_the_search_among_overlaps, 0, 2);
     tcase_add_test(tests, touches_alone_do_not_pay_for_crossings);
     tcase_add_test(tests, colours_do_not_pay_for_faults_within_one);
+    tcase_add_test(tests, a_few_of_one_colour_cross_a_tangle_of_another);
 }

@@ -10,6 +10,7 @@
 
 enum { UNGRIDDED = CROSSING | TOUCH | NEAR_VERTEX | NEAR_EDGE, PADDING_FEATURE = 63 };
 
+/* For a longer search, build with CPPFLAGS=-DROUNDS=20. */
 #ifndef ROUNDS
 #define ROUNDS 1
 #endif
