@@ -15,9 +15,9 @@ Sample = TypeVar("Sample")
 REPEAT_SECONDS = 3
 
 
-def repeat(runs: int, run: Callable[[], Sample]) -> list[Sample]:
-    """Runs `runs` times, but begins no further run once REPEAT_SECONDS have passed."""
-    deadline = time.monotonic() + REPEAT_SECONDS
+def repeat(runs: int, run: Callable[[], Sample], measurements: int = 1) -> list[Sample]:
+    """Runs `runs` times, but begins no further run once each measurement had REPEAT_SECONDS."""
+    deadline = time.monotonic() + REPEAT_SECONDS * measurements
     samples = [run()]
     while len(samples) < runs and time.monotonic() < deadline:
         samples.append(run())

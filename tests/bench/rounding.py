@@ -3,11 +3,12 @@
 import hashlib
 from dataclasses import dataclass
 
+import inputs
 from inputs import Case
 from measure import Failed
 from report import Report, Row, Verdict, at_most, megabytes, number, peer_ms, speedup
 from service import Reply
-from session import Session
+from session import Request, Session
 
 SHAPES = {
     "short": 100_000,
@@ -124,17 +125,22 @@ class Growth:
         request = self.options or (self.route != "round" and f"/{self.route}")
         return f"{self.family} {self.small:,} to {self.large:,}" + f", `{request}`" * bool(request)
 
-    def judge(self, small: Reply, large: Reply) -> Row:
+    def _request(self, session: Session, count: int) -> Request:
+        case = session.generated(self.family, count)
+        if self.route == "locate":
+            case = inputs.with_queries(session.cache, case, count)
+        return Request(case, self.route, self.options)
+
+    def measure(self, session: Session) -> Row:
+        small, large = session.in_turn(
+            *(self._request(session, n) for n in (self.small, self.large))
+        )
         return [
             number(small.core_ms),
             number(large.core_ms),
             at_most(large.core_ms / small.core_ms, self.most_time),
             at_most(large.core_peak_bytes / small.core_peak_bytes, self.most_memory),
         ]
-
-    def measure(self, session: Session) -> Row:
-        cases = [session.generated(self.family, count) for count in (self.small, self.large)]
-        return self.judge(*(session.ours(case, self.route, self.options) for case in cases))
 
 
 GROWTH_COLUMNS = "Input | Small ms | Large ms | Time | Memory"
@@ -155,12 +161,10 @@ def growth(session: Session, report: Report) -> None:
 
 def modes(session: Session, report: Report) -> None:
     def row(case: Case) -> Row:
-        classic = session.ours(case).core_ms
-        costs = [
-            at_most(session.ours(case, "round", f"mode={mode}").core_ms / classic, most)
-            for mode, most in (("simplified", None), ("stable", 2), ("iterated", 2))
-        ]
-        return [number(classic), *costs]
+        names = ("classic", "simplified", "stable", "iterated")
+        classic, *others = session.in_turn(*(Request(case, options=f"mode={n}") for n in names))
+        costs = [other.core_ms / classic.core_ms for other in others]
+        return [number(classic.core_ms), *map(at_most, costs, (None, 2, 2))]
 
     columns = "Input, grid | `classic` ms | `simplified` | `stable` | `iterated`"
     report.table("Cost of each mode", columns, session.large_maps(), row)

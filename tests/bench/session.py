@@ -19,6 +19,22 @@ def _pixel_side(grid: str) -> float:
     return float(Fraction(numerator) / Fraction(denominator or 1))
 
 
+def _best_of(replies: list[Reply]) -> Reply:
+    """The best core time and the best whole time, which may come from different runs."""
+    best = min(replies, key=lambda reply: reply.core_ms)
+    return replace(best, whole_ms=min(reply.whole_ms for reply in replies))
+
+
+@dataclass(frozen=True)
+class Request:
+    case: Case
+    route: str = "round"
+    options: str = ""
+
+    def target(self) -> str:
+        return f"/{self.route}?grid={self.case.grid}&{self.options}".rstrip("&")
+
+
 @dataclass(eq=False)
 class Session:
     cache: Path
@@ -32,16 +48,19 @@ class Session:
     def generated(self, family: str, count: int) -> Case:
         return inputs.generated(self.cache, family, count)
 
+    def in_turn(self, *requests: Request, solo: bool = False) -> list[Reply]:
+        """Times requests by turns, so that a slow spell of the machine falls on all alike."""
+        service = self.one_worker if solo else self.service
+        bodies = [request.case.layer.geojson.read_bytes() for request in requests]
+        targets = [request.target() for request in requests]
+        turns = repeat(self.runs, lambda: list(map(service.post, targets, bodies)), len(requests))
+        return [_best_of([turn[place] for turn in turns]) for place in range(len(requests))]
+
     @functools.cache
     def ours(
         self, case: Case, route: str = "round", options: str = "", solo: bool = False
     ) -> Reply:
-        """The best core time and the best whole time, which may come from different runs."""
-        service, body = self.one_worker if solo else self.service, case.layer.geojson.read_bytes()
-        target = f"/{route}?grid={case.grid}&{options}".rstrip("&")
-        replies = repeat(self.runs, lambda: service.post(target, body))
-        best = min(replies, key=lambda reply: reply.core_ms)
-        return replace(best, whole_ms=min(reply.whole_ms for reply in replies))
+        return self.in_turn(Request(case, route, options), solo=solo)[0]
 
     @functools.cache
     def peer(
