@@ -8,10 +8,10 @@ DATADIR ?= $(PREFIX)/share
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 LDCONFIG ?= /sbin/ldconfig
 
-# Fills in a template's @NAME@ words, and installs the result.
-install_template = sed $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR VERSION, \
-	-e 's|@$(name)@|$($(name))|g') docker/package/$(notdir $(1)).in | \
-	install -D -m 644 /dev/stdin '$(DESTDIR)$(1)'
+# Installs a template, and fills in its @NAME@ words.
+install_template = install -D -m 644 docker/package/$(notdir $(1)).in '$(DESTDIR)$(1)' && \
+	sed -i $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR VERSION, \
+	-e 's|@$(name)@|$($(name))|g') '$(DESTDIR)$(1)'
 REFRESH_LIBRARY_CACHE = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then $(LDCONFIG); fi)
 
 .PHONY: install uninstall deb

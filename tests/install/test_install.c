@@ -139,10 +139,12 @@ static script_server service;
 static const char *run_in_clone(const char *commands)
 {
     scratch_write("commands", commands);
-    if (strstr(commands, "://"))
+    if (strstr(commands, README_ADDRESS))
         ck_assert_msg(service.address.port, "this comes before make run: %s", commands);
-    ck_assert_str_eq(
-        script_output("grep -o '://[^/]*' commands | grep -vx '://" README_ADDRESS "' || :"), "");
+    const char *other_addresses =
+        script_output("sed 's,\\(http://\\)\\?" README_ADDRESS ",,g' commands |\n"
+                      "    grep '://\\|localhost\\|:8080' || :");
+    ck_assert_str_eq(other_addresses, "");
     return script_output("sed -i 's/" README_ADDRESS "/127.0.0.1:%u/g' commands\n"
                          "cd clone; ONLY=base sh -e ../commands",
                          service.address.port);
