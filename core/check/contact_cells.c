@@ -36,15 +36,17 @@ static inline bool is_inside(const frame *plane, const segment *s, sr_point p)
 {
     bool in_box = (p.x >= s->a.x) & (p.x <= s->b.x) & (p.y >= MIN(s->a.y, s->b.y)) &
                   (p.y <= MAX(s->a.y, s->b.y));
-    return in_box & !coincide(p, s->a) & !coincide(p, s->b) && side_of_point(plane, s, p) == 0;
+    bool is_start = coincide(p, s->a), is_end = coincide(p, s->b);
+    return (in_box & !is_start & !is_end) && side_of_point(plane, s, p) == 0;
 }
 
 /* Whether two segments are equal, or share an end and plainly meet nowhere else. */
 static inline bool only_join(const segment *s, const segment *t)
 {
     bool start_together = coincide(s->a, t->a), end_together = coincide(s->b, t->b);
+    bool follows = coincide(s->a, t->b), precedes = coincide(s->b, t->a);
     if (start_together == end_together)
-        return start_together | coincide(s->a, t->b) | coincide(s->b, t->a);
+        return start_together | follows | precedes;
     const sr_point *far_end = start_together ? &t->b : &t->a;
     return sign_is_certain(estimate_area(s, *far_end, 0));
 }

@@ -83,6 +83,8 @@ static int compare_places(const frame *plane, const crossing *a, const crossing 
 {
     if (!a->first != !b->first)
         return a->first ? -1 : 1;
+    if (!a->first)
+        return point_precedes(b->near, a->near) - point_precedes(a->near, b->near);
     int order = compare_estimates(a->near.x, b->near.x, a->error.x + b->error.x);
     if (order == 0)
         order = compare_estimates(a->near.y, b->near.y, a->error.y + b->error.y);

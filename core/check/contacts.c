@@ -46,8 +46,8 @@ static void load_run(contact_strip *part, vertex_run run)
         size_t at = part->count;
         bool reversed = add_segment(part, vertex, from, to);
         const segment *last = &part->segments[at - (at > first)];
-        bool may_fold =
-            (reversed != was_reversed) & !sign_is_certain(estimate_area(last, to->point, 0));
+        bool bends = sign_is_certain(estimate_area(last, to->point, 0));
+        bool may_fold = (reversed != was_reversed) & !bends;
         part->links[at] = link += 1 + may_fold;
         was_reversed = reversed;
     }

@@ -79,11 +79,10 @@ sr_status list_strip_vertices(const inspection *check, size_t index, index_array
     const strip *bounds = &check->strips.strips[index];
     for (size_t i = 0; i < bounds->run_count; i++) {
         vertex_run run = bounds->runs[i];
-        RESERVE(vertices, run.last - run.first + 1);
         for (uint32_t vertex = run.first; vertex <= run.last; vertex++) {
             double x = check->lines->points[vertex].x;
-            vertices->items[vertices->count] = vertex;
-            vertices->count += (x >= bounds->least_x) & (x < bounds->end_x);
+            if (x >= bounds->least_x && x < bounds->end_x)
+                PUSH(vertices, vertex);
         }
     }
     return SR_OK;

@@ -156,7 +156,8 @@ static void find_crossings(brute *all)
             add_crossing(all, s, first, s->features | t->features);
         }
     }
-    for (spot *one = all->crossings; one != all->crossings + all->crossing_count; one++) {
+    for (size_t i = 0; i < all->crossing_count; i++) {
+        spot *one = &all->crossings[i];
         add_finding(all, SR_FAULT_CROSSING, one->read, one->features);
         mpq_clears(one->x, one->y, NULL);
     }

@@ -11,6 +11,7 @@ enum {
     OFF_GRID = 1 << SR_FAULT_OFF_GRID,
     NEAR_VERTEX = 1 << SR_FAULT_NEAR_VERTEX,
     NEAR_EDGE = 1 << SR_FAULT_NEAR_EDGE,
+    UNGRIDDED = CROSSING | TOUCH | NEAR_VERTEX | NEAR_EDGE,
 };
 
 /* Each path is a shape. Release it all with sr_free(context). */

@@ -25,7 +25,8 @@ START_TEST(three_lines_through_a_point_are_one_crossing)
     ck_assert_int_eq(found->faults[0], SR_FAULT_CROSSING);
     ck_assert(found->points[0].x == 1.0 / 3 && found->points[0].y == 1.0 / 3);
     ck_assert_uint_eq(found->features.starts[1], 3);
-    ck_assert_mem_eq(found->features.members, ((uint32_t[]){0, 2, 5}), 3 * sizeof(uint32_t));
+    const uint32_t *features = found->features.members;
+    ck_assert(features[0] == 0 && features[1] == 2 && features[2] == 5);
     sr_free(work.context);
 }
 
@@ -110,7 +111,7 @@ START_TEST(every_rounded_graph_passes)
 START_TEST(an_empty_layer_has_no_faults)
 {
     linework work = linework_new();
-    ck_assert_uint_eq(count_in(&work, 31, "1", "1"), 0);
+    ck_assert_uint_eq(count_in(&work, UNGRIDDED | OFF_GRID, "1", "1"), 0);
     sr_free(work.context);
 }
 

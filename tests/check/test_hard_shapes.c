@@ -5,11 +5,7 @@
 
 #include <math.h>
 
-enum {
-    COUNT = 10000,
-    POLLS_MOST = COUNT / 4,
-    ALL_BUT_GRID = CROSSING | TOUCH | NEAR_VERTEX | NEAR_EDGE
-};
+enum { COUNT = 10000, POLLS_MOST = COUNT / 4 };
 
 static bool polls_are_spent(void *polls)
 {
@@ -33,7 +29,7 @@ START_TEST(long_parallel_diagonals_beside_a_row_of_points)
         ADD_PATH(&work, i, {i, 0}, {i + 1e10, 1e10});
         ADD_PATH(&work, i, {1e10 / COUNT * i - 5, 1e10 / COUNT * i});
     }
-    assert_quickly_finds(&work, (sr_check_options){.faults = ALL_BUT_GRID}, 0);
+    assert_quickly_finds(&work, (sr_check_options){.faults = UNGRIDDED}, 0);
     sr_free(work.context);
 }
 
@@ -42,7 +38,7 @@ START_TEST(many_equal_segments)
     linework work = linework_new();
     for (uint32_t i = 0; i < COUNT; i++)
         ADD_PATH(&work, i, {0, i % 2 * 700}, {900, 700 - i % 2 * 700});
-    assert_quickly_finds(&work, (sr_check_options){.faults = ALL_BUT_GRID}, 1);
+    assert_quickly_finds(&work, (sr_check_options){.faults = UNGRIDDED}, 1);
     sr_free(work.context);
 }
 
@@ -52,7 +48,7 @@ START_TEST(many_equal_vertices)
     for (uint32_t i = 0; i < COUNT; i++)
         ADD_PATH(&work, i, {i % 2 * 0.125, 0});
     ADD_PATH(&work, COUNT, {0, -1}, {0, 1});
-    assert_quickly_finds(&work, (sr_check_options){.faults = ALL_BUT_GRID}, 3);
+    assert_quickly_finds(&work, (sr_check_options){.faults = UNGRIDDED}, 3);
     sr_free(work.context);
 }
 
@@ -63,7 +59,7 @@ START_TEST(many_segments_through_or_from_one_point)
         ADD_PATH(&work, i, {-1e5, -1.0 * i}, {1e5, i});
         ADD_PATH(&work, i, {0, 0}, {i, 1e6});
     }
-    assert_quickly_finds(&work, (sr_check_options){.faults = ALL_BUT_GRID}, 2);
+    assert_quickly_finds(&work, (sr_check_options){.faults = UNGRIDDED}, 2);
     sr_free(work.context);
 }
 
@@ -107,7 +103,7 @@ START_TEST(colours_do_not_pay_for_faults_within_one)
         ADD_PATH(&work, 0, {1e-5 * i, 2e6});
     ADD_PATH(&work, 0, {0, -2e5}, {1e6, -1e5});
     ADD_PATH(&work, 1, {0, -1e5}, {1e6, -2e5});
-    sr_check_options options = {.faults = ALL_BUT_GRID, .colours = (uint32_t[]){0, 1}};
+    sr_check_options options = {.faults = UNGRIDDED, .colours = (uint32_t[]){0, 1}};
     assert_quickly_finds(&work, options, 1);
     sr_free(work.context);
 }

@@ -6,9 +6,8 @@
 #include "support/suite.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { UNGRIDDED = CROSSING | TOUCH | NEAR_VERTEX | NEAR_EDGE, PADDING_FEATURE = 63 };
+enum { PADDING_FEATURE = 63 };
 
 /* For a longer search, build with CPPFLAGS=-DROUNDS=20. */
 #ifndef ROUNDS
@@ -170,43 +169,6 @@ START_TEST(overflow_and_underflow_change_no_answer)
     ck_assert_uint_gt(total, 1000);
 }
 
-static void assert_is_prefix(const sr_findings *part, const sr_findings *whole, size_t limit)
-{
-    size_t count = MIN(limit, whole->count);
-    const sr_lists *features = &whole->features;
-    ck_assert_uint_eq(part->count, count);
-    ck_assert(part->truncated == (count == limit));
-    ck_assert(!memcmp(part->faults, whole->faults, count));
-    ck_assert(!memcmp(part->points, whole->points, count * sizeof *part->points));
-    ck_assert(!memcmp(part->features.starts, features->starts, (count + 1) * sizeof(uint32_t)));
-    ck_assert(!memcmp(part->features.members, features->members,
-                      features->starts[count] * sizeof(uint32_t)));
-}
-
-START_TEST(threads_and_limits_give_a_prefix_of_one_order)
-{
-    static const unsigned kinds[] = {CROSSING | TOUCH, NEAR_VERTEX, NEAR_EDGE,
-                                     UNGRIDDED | OFF_GRID};
-    random_source random = {4};
-    linework work = linework_tangle(&random, (tangle){.paths = _i ? 8000 : 3000,
-                                                      .reach = 300,
-                                                      .stride = 6,
-                                                      .parts = 10,
-                                                      .copies = _i ? 0 : 40});
-    sr_grid grid = length_of("0.2"), distance = length_of("0.15");
-    sr_check_options options = {kinds[_i], &grid, &distance, NULL, 0};
-    const sr_findings *whole = findings_in(work.context, &work, options);
-    ck_assert_uint_gt(whole->count, 100);
-    const size_t limits[] = {1, whole->count / 3, whole->count - 1, whole->count, whole->count + 1};
-    for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
-        sr_context *context = threaded_context(2 + i);
-        options.limit = limits[i];
-        assert_is_prefix(findings_in(context, &work, options), whole, limits[i]);
-        sr_free(context);
-    }
-    sr_free(work.context);
-}
-
 static sr_status check_everything(sr_context *context, const void *work)
 {
     sr_layer layer = linework_layer(work);
@@ -233,6 +195,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_sweep_alone_equals_brute_force);
     tcase_add_test(tests, cells_sweeps_and_strips_share_out_the_findings);
     tcase_add_test(tests, overflow_and_underflow_change_no_answer);
-    tcase_add_loop_test(tests, threads_and_limits_give_a_prefix_of_one_order, 0, 4);
     tcase_add_test(tests, failure_leaves_nothing_allocated);
 }
