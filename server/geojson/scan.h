@@ -132,9 +132,9 @@ const char *scan_find_member(scanner *scan, const char *object, const char *name
 /* Writes what a scanned string stands for, which is shorter than it, and returns the length. */
 size_t string_decode(span string, char *decoded);
 
-/* The index in `names` of a scanned string, or `count`. Names have at most SCAN_LONGEST_NAME bytes.
- */
 enum { SCAN_LONGEST_NAME = 24 };
+
+/* The index of a scanned string among `names`, none of them longer than that; or `count`. */
 size_t string_lookup(span string, const span *names, size_t count, bool any_case);
 
 #define SPAN_OF(literal)                                                                           \

@@ -20,14 +20,14 @@ typedef struct {
     const char *value;
 } parsing;
 
-static bool parse_choice(const parsing *option), parse_grid(const parsing *option),
-    parse_decimals(const parsing *option), parse_kinds(const parsing *option),
-    parse_distance(const parsing *option), parse_between(const parsing *option),
-    parse_limit(const parsing *option);
+typedef bool parser(const parsing *option);
+
+static parser parse_choice, parse_grid, parse_decimals, parse_kinds, parse_distance, parse_between,
+    parse_limit;
 
 typedef struct {
     option_info info;
-    bool (*parse)(const parsing *option);
+    parser *parse;
     const char *expected; /* if the values do not say */
 } option_row;
 

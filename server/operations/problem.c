@@ -2,6 +2,7 @@
 
 #include "geojson/unicode.h"
 
+#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -92,11 +93,10 @@ static bool add_members(json_t *document, const problem *failure)
     if (failure->pointer[0] &&
         json_object_set_new(document, "pointer", repaired_string(failure->pointer)) != 0)
         return false;
-    if (failure->line > 0 &&
-        (json_object_set_new(document, "line", json_integer((json_int_t)failure->line)) != 0 ||
-         json_object_set_new(document, "column", json_integer((json_int_t)failure->column)) != 0))
-        return false;
-    return !failure->extra || json_object_update(document, failure->extra) == 0;
+    return failure->line == 0 ||
+           (json_object_set_new(document, "line", json_integer((json_int_t)failure->line)) == 0 &&
+            json_object_set_new(document, "column", json_integer((json_int_t)failure->column)) ==
+                0);
 }
 
 char *problem_document(const problem *failure)
@@ -118,7 +118,6 @@ char *problem_document(const problem *failure)
 
 void problem_clear(problem *failure)
 {
-    json_decref(failure->extra);
     free(failure->extra_text);
     *failure = (problem){0};
 }

@@ -4,7 +4,6 @@
 
 #include "snapround.h"
 
-#include <jansson.h>
 #include <stdarg.h>
 
 typedef enum {
@@ -31,8 +30,7 @@ typedef struct {
     char detail[512];    /* what is wrong and what to do */
     char pointer[512];   /* a JSON pointer into the body, or empty */
     size_t line, column; /* from 1, or 0 where they do not apply */
-    json_t *extra;       /* more members for the document, owned; or NULL */
-    char *extra_text;    /* the same as JSON text, each member after a comma; from malloc */
+    char *extra_text;    /* more members as JSON text, each after a comma; from malloc, or NULL */
 } problem;
 
 /* Sets the code and the detail. Returns false, for `return problem_set(...)`. */

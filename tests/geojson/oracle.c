@@ -3,6 +3,7 @@
 #include "geojson/decode.h"
 #include "geojson/read.h"
 
+#include <jansson.h>
 #include <stdlib.h>
 #include <strings.h>
 

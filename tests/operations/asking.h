@@ -6,6 +6,7 @@
 #include "operations/operation.h"
 
 #include <check.h>
+#include <jansson.h>
 
 typedef struct {
     problem_code code; /* PROBLEM_NONE on success */

@@ -100,13 +100,12 @@ START_TEST(a_problem_document_has_all_that_was_set)
 {
     problem failure = {.pointer = "/features/1", .line = 2, .column = 3};
     problem_set(&failure, PROBLEM_BAD_GEOJSON, "a \"%s\"\n", "cut \xe2\x82");
-    failure.extra = json_pack("{s:i}", "limit", 4);
     failure.extra_text = strdup(",\"more\":0.1");
     char *document = problem_document(&failure);
     ck_assert_str_eq(document,
                      "{\"type\":\"about:blank\",\"title\":\"Unprocessable Content\",\"status\":422,"
                      "\"code\":\"bad_geojson\",\"detail\":\"a \\\"cut \ufffd\ufffd\\\"\\n\","
-                     "\"pointer\":\"/features/1\",\"line\":2,\"column\":3,\"limit\":4,"
+                     "\"pointer\":\"/features/1\",\"line\":2,\"column\":3,"
                      "\"more\":0.1}\n");
     free(document);
     problem_clear(&failure);
