@@ -71,11 +71,20 @@ exact_number exact_halves(const frame *plane, int64_t halves)
     return (exact_number){(__int128)halves * plane->grid.numerator, plane->grid.exponent};
 }
 
+/* Most data has few decimals, and one division proves that. */
+static decimal decimal_of(double coordinate)
+{
+    double digits = nearest_integer(coordinate * 1e7);
+    if (fabs(digits) < (double)SHORT_DIGITS_LIMIT && digits / 1e7 == coordinate)
+        return (decimal){(int64_t)digits, -7};
+    return decimal_shortest(coordinate);
+}
+
 exact_number exact_coordinate(const frame *plane, double coordinate)
 {
     if (plane->snaps && fabs(coordinate) < plane->limit && is_on_grid(plane, coordinate))
         return exact_halves(plane, 2 * (int64_t)nearest_integer(coordinate * plane->inverse));
-    decimal shortest = decimal_shortest(coordinate);
+    decimal shortest = decimal_of(coordinate);
     return (exact_number){(__int128)2 * shortest.digits * plane->grid.denominator,
                           shortest.exponent};
 }

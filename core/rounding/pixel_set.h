@@ -16,8 +16,21 @@ typedef struct {
     void *owner;
 } pixel_set;
 
-/* Makes room for `extra` more pixels. Start a set as {.owner = block}. */
+/* Makes room to append `extra` more pixels. Start a set as {.owner = block}. */
 sr_status pixel_set_reserve(pixel_set *set, size_t extra);
+
+/* Makes room to add them, which needs the table, and builds that if there is none. */
+sr_status pixel_set_index(pixel_set *set, size_t extra);
+
+void pixel_set_drop_index(pixel_set *set);
+
+/* For a pixel known to be new, while there is no table. Returns its number. */
+static inline uint32_t pixel_set_append(pixel_set *set, sr_pixel pixel)
+{
+    set->pixels[set->count] = pixel;
+    set->marks[set->count] = 0;
+    return (uint32_t)set->count++;
+}
 
 /* The entry that holds the pixel's number, or the empty one where it would go. */
 static inline uint32_t *pixel_set_entry(const pixel_set *set, sr_pixel pixel)
@@ -30,15 +43,12 @@ static inline uint32_t *pixel_set_entry(const pixel_set *set, sr_pixel pixel)
     }
 }
 
-/* Returns the pixel's number, whether or not it is new. There must be room for it. */
+/* Returns the pixel's number, whether or not it is new. */
 static inline uint32_t pixel_set_add(pixel_set *set, sr_pixel pixel)
 {
     uint32_t *entry = pixel_set_entry(set, pixel);
-    if (*entry == SR_NONE) {
-        set->pixels[set->count] = pixel;
-        set->marks[set->count] = 0;
-        *entry = (uint32_t)set->count++;
-    }
+    if (*entry == SR_NONE)
+        *entry = pixel_set_append(set, pixel);
     return *entry;
 }
 

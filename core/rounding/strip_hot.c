@@ -14,7 +14,8 @@ typedef struct {
     const window *area;
     const uint32_t *items;
     size_t count;
-    index_array hot; /* the cell's hot pixels */
+    index_array hot;  /* the cell's hot pixels */
+    index_array keys; /* a hash of each, made when first needed */
     int64_t cost;
 } cell;
 
@@ -24,13 +25,11 @@ static bool is_settled(const strip_work *work, uint32_t hot)
     return !work->task->find_magnets || work->hot.marks[hot] & MARK_MAGNET;
 }
 
-static sr_status heat(strip_work *work, const crossing *point, sr_pixel pixel, uint32_t *hot)
+static void note_crossing(strip_work *work, const crossing *point, uint32_t hot)
 {
-    TRY(pixel_set_reserve(&work->hot, 1));
-    *hot = pixel_set_add(&work->hot, pixel);
-    if (!is_settled(work, *hot) && !crossing_is_centre(&work->task->plane, point, pixel))
-        work->hot.marks[*hot] |= MARK_MAGNET;
-    return SR_OK;
+    if (!is_settled(work, hot) &&
+        !crossing_is_centre(&work->task->plane, point, work->hot.pixels[hot]))
+        work->hot.marks[hot] |= MARK_MAGNET;
 }
 
 /* ---- Cells ---- */
@@ -49,7 +48,7 @@ static sr_status load_cell(cell *here)
     const strip_work *work = here->work;
     const window area = *here->area;
     screen *sieve = here->sieve;
-    here->hot.count = 0;
+    here->hot.count = here->keys.count = 0;
     RESERVE(&here->hot, 2 * here->count + 1);
     for (size_t i = 0; i < here->count; i++) {
         uint32_t item = here->items[i];
@@ -61,6 +60,39 @@ static sr_status load_cell(cell *here)
         list_pixel(here, span.last, window_holds(&area, work->ends[item].b));
     }
     screen_load(sieve, &area, work->ends, here->items, here->count);
+    return SR_OK;
+}
+
+static uint32_t key_of(sr_pixel pixel)
+{
+    return (uint32_t)pixel.x * 0x9e3779b1U + (uint32_t)pixel.y;
+}
+
+/* Only this cell can know of its pixels, and its short list is in cache as a strip's table is not.
+ */
+static sr_status heat_in_cell(cell *here, sr_pixel pixel, uint32_t *hot)
+{
+    pixel_set *all = &here->work->hot;
+    index_array *keys = &here->keys;
+    const size_t count = here->hot.count;
+    RESERVE(keys, count - keys->count + 1);
+    for (size_t i = keys->count; i < count; i++)
+        keys->items[i] = key_of(all->pixels[here->hot.items[i]]);
+    keys->count = count;
+    const uint32_t key = key_of(pixel);
+    uint32_t matches = 0;
+    for (size_t i = 0; i < (count & ~(size_t)3); i++) /* whole vectors, and then the rest */
+        matches += keys->items[i] == key;
+    for (size_t i = matches ? 0 : count & ~(size_t)3; i < count; i++) {
+        *hot = here->hot.items[i];
+        if (keys->items[i] == key && same_pixel(all->pixels[*hot], pixel))
+            return SR_OK;
+    }
+    TRY(pixel_set_reserve(all, 1));
+    *hot = pixel_set_append(all, pixel);
+    PUSH(&here->hot, *hot);
+    keys->items[keys->count++] = key;
+    here->cost -= CREDIT_FOR_PIXEL;
     return SR_OK;
 }
 
@@ -76,11 +108,8 @@ static sr_status try_pair(cell *here, uint32_t first, uint32_t second)
     if (!window_holds(here->area, pixel))
         return SR_OK;
     uint32_t hot;
-    size_t known = work->hot.count;
-    TRY(heat(work, &point, pixel, &hot));
-    here->cost -= hot == known ? CREDIT_FOR_PIXEL : 0;
-    RESERVE(&here->hot, 1);
-    list_pixel(here, hot, true);
+    TRY(heat_in_cell(here, pixel, &hot));
+    note_crossing(work, &point, hot);
     return SR_OK;
 }
 
@@ -152,7 +181,7 @@ static sr_status work_cell(void *user, const window *area, const uint32_t *items
 static sr_status work_cells(strip_work *work)
 {
     SCRATCH(scratch, work->scratch);
-    cell here = {.work = work, .hot = {.owner = scratch}};
+    cell here = {.work = work, .hot = {.owner = scratch}, .keys = {.owner = scratch}};
     NEW_ZEROED(here.sieve, scratch, 1);
     window area = {{work->bounds->first_column, INT64_MIN / 4},
                    {work->bounds->last_column, INT64_MAX / 4}};
@@ -178,8 +207,9 @@ static sr_status on_crossing(void *user, const crossing *point, const uint32_t *
     sr_pixel pixel = crossing_pixel(&work->task->plane, point);
     if (pixel.x < work->bounds->first_column || pixel.x > work->bounds->last_column)
         return SR_OK;
-    uint32_t hot;
-    TRY(heat(work, point, pixel, &hot));
+    TRY(pixel_set_index(&work->hot, 1));
+    uint32_t hot = pixel_set_add(&work->hot, pixel);
+    note_crossing(work, point, hot);
     /* Skipping crossings has a price, so it waits for a pixel's second one. */
     if (work->hot.marks[hot] & MARK_SWEPT && is_settled(work, hot))
         *quiet = box_of(&work->task->plane, pixel);

@@ -32,7 +32,7 @@ static sr_status sort_nodes(strip_work *work)
     SCRATCH(scratch, work->scratch);
     strip_result *result = work->result;
     size_t count = result->node_count = work->hot.count;
-    sr_free(work->hot.table);
+    pixel_set_drop_index(&work->hot);
     sort_record *records;
     NEW(records, scratch, count);
     for (uint32_t i = 0; i < count; i++)

@@ -158,7 +158,7 @@ sr_status load_strip(strip_work *work)
     NEW(work->ends, work->scratch, segment_count);
     NEW(work->spans, work->scratch, segment_count);
     NEW(work->vertices, work->scratch, segment_count);
-    TRY(pixel_set_reserve(&work->hot, vertex_count + 1));
+    TRY(pixel_set_index(&work->hot, vertex_count + 1));
     if (work->task->routes != ROUTES_NONE)
         RESERVE(&work->result->vertex_nodes, vertex_count);
 
@@ -166,6 +166,7 @@ sr_status load_strip(strip_work *work)
     TRY(hash_table_renew(work->scratch, 2 * segment_count, &load.table, &load.table_size));
     TRY(load_runs(&load));
     sr_free(load.table);
+    pixel_set_drop_index(&work->hot);
     TRY(add_point_items(work, segment_count));
     NEW_ZEROED(work->hard, work->scratch, work->item_count);
     return SR_OK;

@@ -24,6 +24,10 @@ typedef struct {
 } note;
 
 typedef struct {
+    uint32_t shorter, longer;
+} overlap;
+
+typedef struct {
     const bundle_job *job;
     slope direction;
     size_t steps;
@@ -38,6 +42,7 @@ typedef struct {
     ARRAY(note) notes;
     uint32_t spare_notes;
     index_array loose;
+    ARRAY(overlap) dropped;
 } sweep;
 
 static sr_status count_step(sweep *line)
@@ -129,6 +134,7 @@ static bool is_swept(const sweep *line, sr_pixel pixel)
 typedef struct {
     const sweep *line;
     uint32_t index;
+    uint32_t *collinear; /* a segment of the status found to overlap it */
 } entry;
 
 /* The order just past the current pixel, which the entering segment meets. */
@@ -140,28 +146,51 @@ static bool enters_after(const void *sought, uint32_t other)
         return passes(line, other) < 0;
     const segment *segments = line->job->segments;
     int order = starting_order(line->job->plane, &segments[search->index], &segments[other]);
-    bool after = line->direction * order >= 0;
+    if (order == 0) {
+        *search->collinear = other;
+        return true;
+    }
+    bool after = line->direction * order > 0;
     sr_pixel pixel;
-    bool crossed = order != 0 &&
-                   crossing_ahead(line, after ? other : search->index,
+    bool crossed = crossing_ahead(line, after ? other : search->index,
                                   after ? search->index : other, &pixel) &&
                    is_swept(line, pixel);
     return after != crossed;
 }
 
-static sr_status put_in(sweep *line, uint32_t index)
+static sr_status take_out(sweep *line, uint32_t index)
 {
-    TRY(count_step(line));
-    tree_gap gap =
-        tree_insert(&line->status, index, line->node, enters_after, &(entry){line, index});
-    line->states[index] = IN_STATUS;
-    TRY(watch(line, gap.before, index));
-    return watch(line, index, gap.after);
+    tree_gap gap = tree_remove(&line->status, index);
+    return watch(line, gap.before, gap.after);
 }
 
 static bool wants_hits(const bundle_job *job)
 {
     return job->hits && job->hits->count <= job->most_hits;
+}
+
+/* Of two collinear segments, the one that ends first has no edge of its own from here on. */
+static sr_status drop_shorter(sweep *line, uint32_t one, uint32_t other)
+{
+    const bundle_job *job = line->job;
+    if (wants_hits(job))
+        return SR_OK;
+    uint32_t shorter = job->segments[one].b.x < job->segments[other].b.x ? one : other;
+    PUSH(&line->dropped, (overlap){shorter, shorter == one ? other : one});
+    line->states[shorter] = ENDED;
+    return take_out(line, shorter);
+}
+
+static sr_status put_in(sweep *line, uint32_t index)
+{
+    TRY(count_step(line));
+    uint32_t collinear = SR_NONE;
+    entry search = {line, index, &collinear};
+    tree_gap gap = tree_insert(&line->status, index, line->node, enters_after, &search);
+    line->states[index] = IN_STATUS;
+    TRY(watch(line, gap.before, index));
+    TRY(watch(line, index, gap.after));
+    return collinear == SR_NONE ? SR_OK : drop_shorter(line, index, collinear);
 }
 
 static sr_status record_hit(const bundle_job *job, uint32_t index, uint32_t node)
@@ -209,12 +238,7 @@ static sr_status reorder(sweep *line)
         TRY(count_step(line));
         if (state == LOOSE || state == ENDED)
             continue;
-        if (state == IN_STATUS) {
-            tree_gap gap = tree_remove(&line->status, index);
-            TRY(watch(line, gap.before, gap.after));
-        } else {
-            TRY(record_hit(line->job, index, line->node));
-        }
+        TRY(state == IN_STATUS ? take_out(line, index) : record_hit(line->job, index, line->node));
         line->states[index] = line->job->spans[index].last == line->node ? ENDED : LOOSE;
         if (line->states[index] == LOOSE)
             PUSH(&line->loose, index);
@@ -261,7 +285,14 @@ static sr_status sweep_slope(sweep *line, const uint8_t *kinds, uint8_t kind)
             end++;
         TRY(pass_column(line, first, end));
     }
-    return tree_visit(&line->status, leave_strip, line);
+    TRY(tree_visit(&line->status, leave_strip, line));
+    while (line->dropped.count > 0) {
+        overlap pair = line->dropped.items[--line->dropped.count];
+        node_span *span = &job->spans[pair.shorter], longer = job->spans[pair.longer];
+        span->first = span->first == SR_NONE ? longer.first : span->first;
+        span->last = span->last == SR_NONE ? longer.last : span->last;
+    }
+    return SR_OK;
 }
 
 enum { KIND_IN_COLUMN, KIND_RISING, KIND_FALLING };
@@ -312,7 +343,8 @@ sr_status sweep_bundles(void *owner, const bundle_job *job)
     sweep line = {.job = job,
                   .notes = {.owner = scratch},
                   .spare_notes = SR_NONE,
-                  .loose = {.owner = scratch}};
+                  .loose = {.owner = scratch},
+                  .dropped = {.owner = scratch}};
     TRY(tree_init(&line.status, scratch, job->segment_count));
     NEW_ZEROED(line.states, scratch, job->segment_count);
     NEW(line.first_notes, scratch, job->node_count);
