@@ -42,7 +42,14 @@ static int side_of_edge(const locator *search, uint32_t edge, sr_point query)
 static bool query_is_above(const void *sought, uint32_t slot)
 {
     const probe *at = sought;
-    return side_of_edge(at->search, at->sweep.status.slots[slot].label, at->query) >= 0;
+    uint32_t edge = at->sweep.status.slots[slot].label;
+    /* The query is between the edge's ends, so being above both or below both settles it. */
+    sr_edge ends = at->search->graph->edges[edge];
+    double from_y = at->search->centres[ends.from].y, to_y = at->search->centres[ends.to].y;
+    bool is_over_both = at->query.y > MAX(from_y, to_y);
+    if (is_over_both != (at->query.y < MIN(from_y, to_y)))
+        return is_over_both;
+    return side_of_edge(at->search, edge, at->query) >= 0;
 }
 
 /* The sweep has passed the nodes that come before the query. */
