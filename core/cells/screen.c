@@ -94,9 +94,11 @@ KERNEL void pass_pairs(screen *s, size_t first, size_t end)
         for (size_t i = 0; i < lanes; i++) {
             float across = s->x[i] - x, up = s->y[i] - y, turn = dx * s->dy[i] - dy * s->dx[i];
             float u = dx * up - dy * across, v = s->dy[i] * across - s->dx[i] * up;
+            bool near_query = reaches_band(u, u + turn, band);
+            bool query_near = reaches_band(v, v - turn, s->band[i]);
             bool passes = (s->left[i] <= right) & (s->right[i] >= left) & (s->bottom[i] <= top) &
-                          (s->top[i] >= bottom) & (s->vertices[i] - vertex + 1 > 2) &
-                          reaches_band(u, u + turn, band) & reaches_band(v, v - turn, s->band[i]);
+                          (s->top[i] >= bottom) & (s->vertices[i] - vertex + 1 > 2) & near_query &
+                          query_near;
             s->passed[i] |= passes ? bit : 0;
         }
     }

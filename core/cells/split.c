@@ -159,7 +159,9 @@ static sr_status place_all(splitter *split, cell_grid grid, const uint32_t *segm
         int64_t a_row = (ends->a.y - grid.area.low.y) >> grid.y_shift;
         int64_t b_row = (ends->b.y - grid.area.low.y) >> grid.y_shift;
         uint64_t steps = (uint64_t)(b_column - a_column + __builtin_llabs(b_row - a_row));
-        if ((steps > 1) | !window_holds(&grid.area, ends->a) | !window_holds(&grid.area, ends->b)) {
+        bool a_inside = window_holds(&grid.area, ends->a),
+             b_inside = window_holds(&grid.area, ends->b);
+        if ((steps > 1) | !a_inside | !b_inside) {
             TRY(place_along(split, &grid, segments[i]));
             continue;
         }

@@ -13,7 +13,7 @@ typedef struct {
 /* Whether the interiors meet in exactly one point. */
 static inline bool segments_cross(const frame *plane, const segment *s, const segment *t)
 {
-    if (same_point(s->a, t->a) | same_point(s->a, t->b) | same_point(s->b, t->a) |
+    if (same_point(s->a, t->a) || same_point(s->a, t->b) || same_point(s->b, t->a) ||
         same_point(s->b, t->b))
         return false;
     return side_of_point(plane, s, t->a) * side_of_point(plane, s, t->b) < 0 &&
