@@ -259,7 +259,7 @@ sr_status split_into_cells(void *owner, const pixel_pair *ends, size_t count, wi
     RESERVE(&split.stack, 3 * count);
     RESERVE(&split.placements, count + count / 2);
     for (uint32_t i = 0; i < count; i++)
-        split.stack.items[split.stack.count++] = i;
+        PUSH(&split.stack, i);
     if (count <= CELL_USUAL_MOST)
         area = take_survey(&split, &area, split.stack.items, count).bounds;
     return split_cell(&split, area, 0, count, INT64_MAX);

@@ -131,12 +131,12 @@ static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
     NEW(cut->strips, owner, wanted);
     NEW(cut->borders, cut->strips, wanted);
     set_borders(cut, NULL, 0, 1);
-    if (wanted == 1)
+    const sr_lines *lines = cut->lines;
+    size_t vertex_count = lines_vertex_count(lines), count = wanted * SAMPLES_PER_STRIP;
+    if (wanted == 1 || vertex_count == 0)
         return SR_OK;
 
     SCRATCH(scratch, owner);
-    const sr_lines *lines = cut->lines;
-    size_t vertex_count = lines_vertex_count(lines), count = wanted * SAMPLES_PER_STRIP;
     sort_record *samples;
     NEW(samples, scratch, count);
     for (size_t i = 0, path = 0; i < count; i++) {
