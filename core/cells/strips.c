@@ -23,15 +23,20 @@ typedef struct {
     vertex_run run;
 } placed_run;
 
+typedef struct {
+    uint32_t runs, segments, vertices;
+} tally;
+
 /* The paths that start in one range of vertices. */
 typedef struct {
     ARRAY(placed_run) runs;
-    uint32_t *places; /* per strip: how many of the runs are its, then where they go */
+    tally *tallies; /* per strip; `runs` then becomes where the next one goes */
 } batch;
 
 typedef struct {
     const frame *plane;
     const sr_lines *lines;
+    size_t threads;
     strip *strips;
     size_t count;
     double *borders; /* least_x of each strip, packed for searching */
@@ -79,10 +84,18 @@ static bool in_range(const frame *plane, sr_point point)
 
 /* ---- Choosing the borders from a sample ---- */
 
+static strip strip_from(int64_t column, double least_x)
+{
+    return (strip){.first_column = column,
+                   .last_column = OUTERMOST_COLUMN,
+                   .least_x = least_x,
+                   .end_x = INFINITY};
+}
+
 static void set_borders(cutter *cut, const sort_record *samples, size_t sample_count, size_t wanted)
 {
     strip *strips = cut->strips;
-    strips[0] = (strip){-OUTERMOST_COLUMN, OUTERMOST_COLUMN, -INFINITY, INFINITY, NULL, 0};
+    strips[0] = strip_from(-OUTERMOST_COLUMN, -INFINITY);
     cut->borders[0] = -INFINITY;
     cut->count = 1;
     for (size_t i = 1; i < wanted; i++) {
@@ -93,7 +106,7 @@ static void set_borders(cutter *cut, const sort_record *samples, size_t sample_c
         double least_x = pixel_first_double(cut->plane, column);
         previous->last_column = column - 1;
         previous->end_x = cut->borders[cut->count] = least_x;
-        strips[cut->count++] = (strip){column, OUTERMOST_COLUMN, least_x, INFINITY, NULL, 0};
+        strips[cut->count++] = strip_from(column, least_x);
     }
 }
 
@@ -120,7 +133,7 @@ static void settle_borders(cutter *cut, const sort_record *samples, size_t count
         set_borders(cut, samples, count, wanted);
         copies = strips_per_segment(cut, samples, count);
         wanted = wanted * 2 / 3;
-    } while (copies * segments > 2 * segments + FREE_COPIES);
+    } while (copies * segments > 2 * segments + FREE_COPIES || copies > 2 * (double)cut->threads);
     /* Strips that each hold most segments would save no time, and each take all the memory. */
     if (copies > 1.5 && copies > (double)cut->count / 2)
         set_borders(cut, NULL, 0, 1);
@@ -164,10 +177,22 @@ static size_t strips_wanted(size_t vertex_count, size_t threads)
 
 /* ---- Dealing the paths out ---- */
 
-static sr_status add_run(batch *work, uint32_t strip_index, uint32_t first, uint32_t last)
+static bool strip_holds(const strip *bounds, double x)
+{
+    return x >= bounds->least_x && x < bounds->end_x;
+}
+
+static inline sr_status add_run(const cutter *cut, batch *work, uint32_t strip_index,
+                                uint32_t first, uint32_t last)
 {
     PUSH(&work->runs, (placed_run){strip_index, {first, last}});
-    work->places[strip_index]++;
+    const strip *bounds = &cut->strips[strip_index];
+    const sr_point *points = cut->lines->points;
+    tally *counts = &work->tallies[strip_index];
+    counts->runs++;
+    counts->segments += last - first;
+    counts->vertices += last - first - 1 + strip_holds(bounds, points[first].x) +
+                        strip_holds(bounds, points[last].x);
     return SR_OK;
 }
 
@@ -179,13 +204,13 @@ static sr_status cut_path(const cutter *cut, batch *work, uint32_t first, uint32
         if (!in_range(cut->plane, points[vertex]))
             return SR_OUT_OF_RANGE;
         double x = points[vertex].x;
-        while (x < cut->strips[current].least_x || x >= cut->strips[current].end_x) {
-            TRY(add_run(work, current, first, vertex));
+        while (!strip_holds(&cut->strips[current], x)) {
+            TRY(add_run(cut, work, current, first, vertex));
             first = vertex - 1;
             current = x < cut->strips[current].least_x ? current - 1 : current + 1;
         }
     }
-    return add_run(work, current, first, end - 1);
+    return add_run(cut, work, current, first, end - 1);
 }
 
 static sr_status cut_batch(void *shared, size_t index)
@@ -193,7 +218,7 @@ static sr_status cut_batch(void *shared, size_t index)
     const cutter *cut = shared;
     const sr_lines *lines = cut->lines;
     batch work = {.runs = {.owner = cut->batches}};
-    NEW_ZEROED(work.places, cut->batches, cut->count);
+    NEW_ZEROED(work.tallies, cut->batches, cut->count);
     size_t path = lines_path_from(lines, index * VERTICES_PER_BATCH);
     size_t end = lines_path_from(lines, (index + 1) * VERTICES_PER_BATCH);
     RESERVE(&work.runs, (end - path) * 5 / 4);
@@ -208,7 +233,7 @@ static sr_status deliver_batch(void *shared, size_t index)
     const cutter *cut = shared;
     const batch *work = &cut->batches[index];
     for (size_t i = 0; i < work->runs.count; i++)
-        cut->runs[work->places[work->runs.items[i].strip]++] = work->runs.items[i].run;
+        cut->runs[work->tallies[work->runs.items[i].strip].runs++] = work->runs.items[i].run;
     return SR_OK;
 }
 
@@ -224,10 +249,12 @@ static sr_status make_room_for_runs(cutter *cut, size_t batch_count)
     for (size_t s = 0; s < cut->count; s++) {
         cut->strips[s].runs = cut->runs + place;
         for (size_t i = 0; i < batch_count; i++) {
-            uint32_t here = cut->batches[i].places[s];
-            cut->batches[i].places[s] = place;
-            cut->strips[s].run_count += here;
-            place += here;
+            tally here = cut->batches[i].tallies[s];
+            cut->batches[i].tallies[s].runs = place;
+            cut->strips[s].run_count += here.runs;
+            cut->strips[s].segment_count += here.segments;
+            cut->strips[s].vertex_count += here.vertices;
+            place += here.runs;
         }
     }
     return SR_OK;
@@ -239,7 +266,7 @@ sr_status cut_into_strips(void *owner, const frame *plane, const sr_lines *lines
     SCRATCH(scratch, owner);
     sr_context *context = memory_context(owner);
     size_t vertex_count = lines_vertex_count(lines);
-    cutter cut = {.plane = plane, .lines = lines};
+    cutter cut = {.plane = plane, .lines = lines, .threads = threads};
     TRY(choose_borders(&cut, scratch, threads ? strips_wanted(vertex_count, threads) : 1));
 
     size_t batch_count = (vertex_count + VERTICES_PER_BATCH - 1) / VERTICES_PER_BATCH;

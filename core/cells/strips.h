@@ -15,7 +15,8 @@ typedef struct {
     int64_t first_column, last_column;
     double least_x, end_x;  /* the doubles in those columns: least_x <= x < end_x */
     const vertex_run *runs; /* in the input's order */
-    size_t run_count;
+    size_t run_count, segment_count;
+    size_t vertex_count; /* of those inside it */
 } strip;
 
 typedef struct {

@@ -2,28 +2,40 @@
 
 sr_status pixel_set_reserve(pixel_set *set, size_t extra)
 {
-    size_t needed = set->count + extra;
-    if (needed > set->capacity) {
-        size_t same_capacity = set->capacity;
-        TRY(array_grow(&set->marks, &same_capacity, needed, sizeof *set->marks, set->owner));
-        TRY(array_grow(&set->pixels, &set->capacity, needed, sizeof *set->pixels, set->owner));
+    size_t needed = set->count + extra, same_capacity = set->capacity;
+    if (needed <= set->capacity)
+        return SR_OK;
+    TRY(array_grow(&set->marks, &same_capacity, needed, sizeof *set->marks, set->owner));
+    return array_grow(&set->pixels, &set->capacity, needed, sizeof *set->pixels, set->owner);
+}
+
+static sr_status list_still_wanted(const pixel_set *set, int64_t first_column, index_array *wanted)
+{
+    for (size_t i = 0; i < (set->table ? set->table_size : set->count); i++) {
+        uint32_t number = set->table ? set->table[i] : (uint32_t)i;
+        if (number != SR_NONE && set->pixels[number].x >= first_column)
+            PUSH(wanted, number);
     }
     return SR_OK;
 }
 
-sr_status pixel_set_index(pixel_set *set, size_t extra)
+sr_status pixel_set_index(pixel_set *set, size_t extra, int64_t first_column)
 {
     TRY(pixel_set_reserve(set, extra));
-    size_t needed = set->count + extra;
-    if (2 * needed <= set->table_size)
+    if (set->table && 2 * (set->count - set->forgotten + extra) <= set->table_size)
         return SR_OK;
+    SCRATCH(scratch, set->owner);
+    index_array wanted = {.owner = scratch};
+    TRY(list_still_wanted(set, first_column, &wanted));
     /* A sparse table seldom needs a second probe; a large one must also be frugal. */
     enum { SPARSE_MOST = 1 << 14 };
-    size_t room = needed <= SPARSE_MOST ? 2 * needed : needed;
+    size_t needed = wanted.count + extra;
+    size_t room = needed + (needed <= SPARSE_MOST ? needed : wanted.count / 4);
     TRY(hash_table_renew(set->owner, room, &set->table, &set->table_size));
     set->seed = hash_seed(set->table);
-    for (uint32_t i = 0; i < set->count; i++)
-        *pixel_set_entry(set, set->pixels[i]) = i;
+    set->forgotten = set->count - wanted.count;
+    for (size_t i = 0; i < wanted.count; i++)
+        *pixel_set_entry(set, set->pixels[wanted.items[i]]) = wanted.items[i];
     return SR_OK;
 }
 
@@ -31,5 +43,4 @@ void pixel_set_drop_index(pixel_set *set)
 {
     sr_free(set->table);
     set->table = NULL;
-    set->table_size = 0;
 }

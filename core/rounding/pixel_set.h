@@ -11,7 +11,7 @@ typedef struct {
     uint8_t *marks; /* zero for a new pixel */
     size_t count, capacity;
     uint32_t *table;
-    size_t table_size;
+    size_t table_size, forgotten;
     uint64_t seed;
     void *owner;
 } pixel_set;
@@ -19,8 +19,9 @@ typedef struct {
 /* Makes room to append `extra` more pixels. Start a set as {.owner = block}. */
 sr_status pixel_set_reserve(pixel_set *set, size_t extra);
 
-/* Makes room to add them, which needs the table, and builds that if there is none. */
-sr_status pixel_set_index(pixel_set *set, size_t extra);
+/* Makes room to add them, which needs the table, and builds that if there is none. Pixels left of
+ * `first_column` must not be added again: the table may forget them, to stay in cache. */
+sr_status pixel_set_index(pixel_set *set, size_t extra, int64_t first_column);
 
 void pixel_set_drop_index(pixel_set *set);
 

@@ -207,7 +207,8 @@ static sr_status on_crossing(void *user, const crossing *point, const uint32_t *
     sr_pixel pixel = crossing_pixel(&work->task->plane, point);
     if (pixel.x < work->bounds->first_column || pixel.x > work->bounds->last_column)
         return SR_OK;
-    TRY(pixel_set_index(&work->hot, 1));
+    /* Crossings come in order of x to within a double, which is less than a pixel. */
+    TRY(pixel_set_index(&work->hot, 1, pixel.x - 1));
     uint32_t hot = pixel_set_add(&work->hot, pixel);
     note_crossing(work, point, hot);
     /* Skipping crossings has a price, so it waits for a pixel's second one. */

@@ -148,19 +148,14 @@ static sr_status add_point_items(strip_work *work, size_t room)
 
 sr_status load_strip(strip_work *work)
 {
-    const strip *bounds = work->bounds;
-    size_t vertex_count = 0;
-    for (size_t i = 0; i < bounds->run_count; i++)
-        vertex_count += bounds->runs[i].last - bounds->runs[i].first + 1;
-    size_t segment_count = vertex_count - bounds->run_count;
-
+    size_t segment_count = work->bounds->segment_count, inside_count = work->bounds->vertex_count;
     NEW(work->segments, work->scratch, segment_count);
     NEW(work->ends, work->scratch, segment_count);
     NEW(work->spans, work->scratch, segment_count);
     NEW(work->vertices, work->scratch, segment_count);
-    TRY(pixel_set_index(&work->hot, vertex_count + 1));
+    TRY(pixel_set_index(&work->hot, inside_count + 1, INT64_MIN));
     if (work->task->routes != ROUTES_NONE)
-        RESERVE(&work->result->vertex_nodes, vertex_count);
+        RESERVE(&work->result->vertex_nodes, inside_count);
 
     loader load = {.work = work, .seed = hash_seed(work->segments)};
     TRY(hash_table_renew(work->scratch, 2 * segment_count, &load.table, &load.table_size));

@@ -15,6 +15,8 @@
 
 #include <string.h>
 
+enum { NODES_PER_BAND = 4 };
+
 typedef enum { RISING = 1, FALLING = -1 } slope;
 typedef enum { WAITING, IN_STATUS, LOOSE, ENDED } segment_state;
 
@@ -35,6 +37,11 @@ typedef struct {
     uint32_t node; /* being passed, or SR_NONE at the strip's left side */
     sr_pixel pixel;
     uint32_t last_origin;
+
+    /* The first node in each band of 2^band_shift columns. */
+    uint32_t *band_starts;
+    size_t band_count;
+    int band_shift;
 
     tree status; /* from the segments that pass behind the line to those that pass ahead */
     uint8_t *states;
@@ -74,12 +81,35 @@ static uint32_t take_note(sweep *line)
     return taken->segment;
 }
 
-static uint32_t node_at(const bundle_job *job, sr_pixel pixel)
+static size_t band_of(const sweep *line, int64_t column)
 {
-    const sr_pixel *nodes = job->nodes;
-    for (size_t count = job->node_count; count > 1; count -= count / 2)
-        nodes += pixel_precedes(pixel, nodes[count / 2]) ? 0 : count / 2;
-    return same_pixel(*nodes, pixel) ? (uint32_t)(nodes - job->nodes) : SR_NONE;
+    return (size_t)(column - line->job->nodes[0].x) >> line->band_shift;
+}
+
+/* A search of all the nodes would miss the cache at most steps. */
+static sr_status index_bands(sweep *line, void *owner)
+{
+    const bundle_job *job = line->job;
+    int64_t last_column = job->nodes[job->node_count - 1].x;
+    while (band_of(line, last_column) > job->node_count / NODES_PER_BAND)
+        line->band_shift++;
+    line->band_count = band_of(line, last_column) + 1;
+    NEW_ZEROED(line->band_starts, owner, line->band_count + 1);
+    for (size_t node = 0; node < job->node_count; node++)
+        line->band_starts[band_of(line, job->nodes[node].x)]++;
+    return counts_to_starts(line->band_starts, line->band_count);
+}
+
+static uint32_t node_at(const sweep *line, sr_pixel pixel)
+{
+    size_t band = band_of(line, pixel.x);
+    if (band >= line->band_count)
+        return SR_NONE;
+    const sr_pixel *nodes = line->job->nodes;
+    uint32_t node = line->band_starts[band], count = line->band_starts[band + 1] - node;
+    for (; count > 1; count -= count / 2)
+        node += pixel_precedes(pixel, nodes[node + count / 2]) ? 0 : count / 2;
+    return same_pixel(nodes[node], pixel) ? node : SR_NONE;
 }
 
 /* Whether two segments, in that order in the status, have still to cross; and if so, where. */
@@ -99,7 +129,7 @@ static sr_status watch(sweep *line, uint32_t before, uint32_t after)
     sr_pixel pixel;
     if (before == SR_NONE || after == SR_NONE || !crossing_ahead(line, before, after, &pixel))
         return SR_OK;
-    uint32_t node = node_at(line->job, pixel);
+    uint32_t node = node_at(line, pixel);
     if (node == SR_NONE) /* beyond the strip */
         return SR_OK;
     TRY(leave_note(line, node, before));
@@ -349,6 +379,8 @@ sr_status sweep_bundles(void *owner, const bundle_job *job)
     NEW_ZEROED(line.states, scratch, job->segment_count);
     NEW(line.first_notes, scratch, job->node_count);
     memset(line.first_notes, 0xff, job->node_count * sizeof *line.first_notes);
+
+    TRY(index_bands(&line, scratch));
 
     line.direction = RISING;
     TRY(sweep_slope(&line, kinds, KIND_RISING));
