@@ -128,15 +128,20 @@ static double strips_per_segment(const cutter *cut, const sort_record *samples, 
 /* Takes as many of the wanted strips as do not multiply the work. */
 static void settle_borders(cutter *cut, const sort_record *samples, size_t count, size_t wanted)
 {
-    double segments = (double)(lines_vertex_count(cut->lines) - cut->lines->path_count), copies;
-    do {
+    double segments = (double)(lines_vertex_count(cut->lines) - cut->lines->path_count);
+    double most_copies = MIN(2 + FREE_COPIES / (segments + 1), 2 * (double)cut->threads);
+    set_borders(cut, samples, count, wanted);
+    double copies = strips_per_segment(cut, samples, count);
+    /* Strips that each hold most segments would save no time, and each take all the memory. */
+    if (copies > 1.5 && copies > 0.55 * (double)cut->count) {
+        set_borders(cut, NULL, 0, 1);
+        return;
+    }
+    while (copies > most_copies) {
+        wanted = wanted * 3 / 4;
         set_borders(cut, samples, count, wanted);
         copies = strips_per_segment(cut, samples, count);
-        wanted = wanted * 2 / 3;
-    } while (copies * segments > 2 * segments + FREE_COPIES || copies > 2 * (double)cut->threads);
-    /* Strips that each hold most segments would save no time, and each take all the memory. */
-    if (copies > 1.5 && copies > (double)cut->count / 2)
-        set_borders(cut, NULL, 0, 1);
+    }
 }
 
 static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
