@@ -133,7 +133,7 @@ static void settle_borders(cutter *cut, const sort_record *samples, size_t count
     set_borders(cut, samples, count, wanted);
     double copies = strips_per_segment(cut, samples, count);
     /* Strips that each hold most segments would save no time, and each take all the memory. */
-    if (copies > 1.5 && copies > 0.55 * (double)cut->count) {
+    if (copies > 1.5 && copies > 0.48 * (double)cut->count) {
         set_borders(cut, NULL, 0, 1);
         return;
     }

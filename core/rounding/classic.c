@@ -36,7 +36,13 @@ static sr_status round_strip(void *shared, size_t index)
                        .hits = {.owner = scratch},
                        .hard_items = {.owner = scratch}};
     TRY(load_strip(&work));
-    TRY(find_hot_pixels(&work));
+    if (whole->task->sweep_only) {
+        TRY(give_all_to_the_sweep(&work));
+    } else {
+        TRY(work_cells(&work));
+        TRY(walk_tangles(&work));
+    }
+    TRY(sweep_hard_items(&work));
     TRY(link_hot_pixels(&work));
     whole->parts[index].found = result;
     return SR_OK;

@@ -4,9 +4,6 @@
 
 #include "base/sort.h"
 
-/* Routes that were not asked for are given up at this many hits per segment and node. */
-enum { CHEAP_HITS = 32 };
-
 static void renumber_hits(hit_array *hits, const uint32_t *ranks)
 {
     for (size_t i = 0; i < hits->count; i++)
@@ -23,6 +20,10 @@ static void renumber(strip_work *work, const uint32_t *ranks)
     edge_array *edges = &work->result->edges;
     for (size_t i = 0; i < edges->count; i++)
         edges->items[i] = (sr_edge){ranks[edges->items[i].from], ranks[edges->items[i].to]};
+    for (size_t i = 0; i < work->result->through.count; i++) {
+        node_span *met = &work->result->through.items[i].span;
+        *met = (node_span){ranks[met->first], ranks[met->last]};
+    }
     renumber_hits(&work->hits, ranks);
     renumber_hits(&work->result->vertex_nodes, ranks);
 }
@@ -32,7 +33,6 @@ static sr_status sort_nodes(strip_work *work)
     SCRATCH(scratch, work->scratch);
     strip_result *result = work->result;
     size_t count = result->node_count = work->hot.count;
-    pixel_set_drop_index(&work->hot);
     sort_record *records;
     NEW(records, scratch, count);
     for (uint32_t i = 0; i < count; i++)
@@ -40,7 +40,7 @@ static sr_status sort_nodes(strip_work *work)
     sr_free(work->hot.pixels);
     TRY(sort_records(scratch, records, count));
 
-    uint8_t unscreened = work->hard_items.count > 0 ? MARK_CROWDED : 0;
+    uint8_t unscreened = work->all_screened ? 0 : MARK_CROWDED;
     uint32_t *ranks;
     NEW(ranks, scratch, count);
     NEW(result->nodes, result->owner, count);
@@ -54,24 +54,8 @@ static sr_status sort_nodes(strip_work *work)
     return SR_OK;
 }
 
-/* `ends` are the nodes of the segment's own ends, and `met` the outermost that it meets here. */
-static inline sr_status note_if_through(strip_work *work, size_t item, node_span ends,
-                                        node_span met)
+static sr_status add_swept_hits(strip_work *work, const hit_array *swept)
 {
-    if ((ends.first == SR_NONE || ends.last == SR_NONE) && met.first != SR_NONE)
-        PUSH(&work->result->through,
-             (through_segment){work->vertices[item], met, ends.first != SR_NONE});
-    return SR_OK;
-}
-
-/* Swaps what the cells found of the hard segments, which is partial, for what the sweep found. */
-static sr_status replace_hard_hits(strip_work *work, const hit_array *swept)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < work->hits.count; i++)
-        if (!work->hard[work->hits.items[i].segment])
-            work->hits.items[kept++] = work->hits.items[i];
-    work->hits.count = kept;
     for (size_t i = 0; i < swept->count; i++) {
         hit found = {work->hard_items.items[swept->items[i].segment], swept->items[i].node};
         node_span ends = work->spans[found.segment];
@@ -86,7 +70,6 @@ static sr_status link_hard_segments(strip_work *work)
     SCRATCH(scratch, work->scratch);
     strip_result *result = work->result;
     const index_array *items = &work->hard_items;
-    route_need routes = work->task->routes;
     hit_array swept = {.owner = scratch};
     bundle_job job = {.plane = &work->task->plane,
                       .segments = work->segments,
@@ -95,21 +78,17 @@ static sr_status link_hard_segments(strip_work *work)
                       .node_count = result->node_count,
                       .first_column = work->bounds->first_column,
                       .edges = &result->edges,
-                      .hits = routes == ROUTES_NONE ? NULL : &swept,
-                      .most_hits = routes == ROUTES_ALWAYS
-                                       ? SIZE_MAX
-                                       : CHEAP_HITS * (items->count + result->node_count)};
+                      .hits = work->task->routes == ROUTES_NONE ? NULL : &swept,
+                      .most_hits = most_hits(work)};
     NEW(job.spans, scratch, items->count);
     for (size_t i = 0; i < items->count; i++)
         job.spans[i] = work->spans[items->items[i]];
     TRY(sweep_bundles(scratch, &job));
 
     for (size_t i = 0; i < items->count; i++)
-        TRY(note_if_through(work, items->items[i], work->spans[items->items[i]], job.spans[i]));
-    result->routes_given_up = swept.count > job.most_hits;
-    if (result->routes_given_up)
-        swept.count = 0;
-    return replace_hard_hits(work, &swept);
+        TRY(note_if_through(work, items->items[i], job.spans[i]));
+    result->routes_given_up |= swept.count > job.most_hits;
+    return result->routes_given_up ? SR_OK : add_swept_hits(work, &swept);
 }
 
 /* Sorted nodes are in the order of a rising segment. A falling one takes each column downwards. */
@@ -178,7 +157,7 @@ static sr_status link_easy_segments(strip_work *work, sr_lists chains)
                 edges->items[edges->count++] = (sr_edge){met.last, node};
             met.last = node;
         }
-        TRY(note_if_through(work, item, ends, met));
+        TRY(note_if_through(work, item, met));
     }
     return SR_OK;
 }

@@ -1,19 +1,21 @@
-/* Classic rounding of one strip, in three steps: load its segments, find its hot pixels, link them.
- */
+/* Classic rounding of one strip: load its segments, find its hot pixels, and link them. */
 #ifndef ROUNDING_STRIP_WORK_H
 #define ROUNDING_STRIP_WORK_H
 
 #include "cells/split.h"
 #include "cells/strips.h"
+#include "exact/crossing.h"
 #include "rounding/draft.h"
 #include "rounding/pixel_set.h"
 #include "sweep/bundles.h"
 
 /* Marks that mean something only until the pixels are sorted. */
 enum {
-    MARK_CARRIED = 8, /* an item ends here, and so brings the pixel to its cell */
-    MARK_LISTED = 16, /* its cell has it */
-    MARK_SWEPT = 32,  /* the sweep has found a crossing here */
+    MARK_CARRIED = 8,       /* an item ends here, and so brings the pixel to its cell */
+    MARK_LISTED = 16,       /* its cell has it */
+    MARK_SWEPT = 32,        /* the sweep has found a crossing here */
+    MARK_JOINED_RIGHT = 64, /* a walk has made the edge to the next pixel that way */
+    MARK_JOINED_UP = 128,
 };
 
 /* A segment that is also in other strips. */
@@ -54,13 +56,15 @@ typedef struct {
     pixel_pair *ends;
     node_span *spans; /* the hot pixels of the ends, or SR_NONE outside the strip */
     uint32_t *vertices;
-    bool *hard; /* left to the sweeps */
+    bool *hard; /* its hits are not in `hits` */
     ARRAY(twin) twins;
 
     pixel_set hot;
-    hit_array hits; /* found in cells: items that meet a hot pixel between their ends */
-    /* After find_hot_pixels, `segments` holds only the hard ones, whose items are these. */
+    hit_array hits; /* items that meet a hot pixel between their ends */
+    /* Left to the sweeps. After sweep_hard_items, `segments` holds only these. */
     index_array hard_items;
+    bool all_screened;      /* the cells gave nothing up */
+    size_t swept_crossings; /* of the last sweep, counting each segment at each */
 } strip_work;
 
 static inline void mark_ends(strip_work *work, node_span ends, uint8_t marks)
@@ -71,8 +75,47 @@ static inline void mark_ends(strip_work *work, node_span ends, uint8_t marks)
         work->hot.marks[ends.last] |= marks;
 }
 
+/* Whether no further crossing in a pixel could change anything. */
+static inline bool is_settled(const strip_work *work, uint32_t hot)
+{
+    return !work->task->find_magnets || work->hot.marks[hot] & MARK_MAGNET;
+}
+
+static inline void note_crossing(strip_work *work, const crossing *point, uint32_t hot)
+{
+    if (!is_settled(work, hot) &&
+        !crossing_is_centre(&work->task->plane, point, work->hot.pixels[hot]))
+        work->hot.marks[hot] |= MARK_MAGNET;
+}
+
+/* `met` are the outermost hot pixels that an item meets in this strip. */
+static inline sr_status note_if_through(strip_work *work, size_t item, node_span met)
+{
+    node_span ends = work->spans[item];
+    if ((ends.first == SR_NONE || ends.last == SR_NONE) && met.first != SR_NONE)
+        PUSH(&work->result->through,
+             (through_segment){work->vertices[item], met, ends.first != SR_NONE});
+    return SR_OK;
+}
+
+/* How many hits the routes may take. Those not asked for may have a few per segment and node. */
+static inline size_t most_hits(const strip_work *work)
+{
+    enum { CHEAP_HITS = 32 };
+    return work->task->routes == ROUTES_ALWAYS
+               ? SIZE_MAX
+               : CHEAP_HITS * (work->segment_count + work->hot.count);
+}
+
+/* The steps, in order. */
 sr_status load_strip(strip_work *work);
-sr_status find_hot_pixels(strip_work *work);
+sr_status work_cells(strip_work *work);
+sr_status walk_tangles(strip_work *work);
+sr_status give_all_to_the_sweep(strip_work *work);
+sr_status sweep_hard_items(strip_work *work);
 sr_status link_hot_pixels(strip_work *work);
+
+/* Makes the pixels hot where these segments cross. */
+sr_status sweep_segments(strip_work *work, const segment *segments, size_t count);
 
 #endif

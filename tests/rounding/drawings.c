@@ -139,6 +139,19 @@ static void draw_collinear(pen *p, int size)
     }
 }
 
+static void draw_tangle(pen *p, int size)
+{
+    int parts = (int[]){1, 2, 4, 20}[random_int(&p->random, 0, 3)];
+    for (int i = 0; i < size; i++) {
+        int patch = 7 * random_int(&p->random, 0, 2);
+        for (int end = 0; end < 2; end++) {
+            double x = patch + on_lattice(p, 4, parts);
+            add_point(p, x, on_lattice(p, random_int(&p->random, 0, 40) ? 2 : 6, parts));
+        }
+        end_path(p);
+    }
+}
+
 static void draw_kind(pen *p, drawing_kind kind, int size)
 {
     switch (kind) {
@@ -176,6 +189,9 @@ static void draw_kind(pen *p, drawing_kind kind, int size)
         break;
     case DRAW_COLLINEAR:
         draw_collinear(p, size);
+        break;
+    case DRAW_TANGLE:
+        draw_tangle(p, size);
         break;
     default:
         draw_walks(p, size - size / 5);

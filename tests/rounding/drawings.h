@@ -15,6 +15,7 @@ typedef enum {
     DRAW_STARS,     /* through or next to a centre, a side or a corner */
     DRAW_COLLINEAR, /* overlapping on a few lines */
     DRAW_MAP_AND_STAR, /* part for the cells, part for the sweep */
+    DRAW_TANGLE,       /* so thick that most pixels are hot, in patches side by side */
     DRAW_KINDS,
 } drawing_kind;
 

@@ -1,9 +1,8 @@
-/* Finds the pixels that crossings make hot. A cell tries all its pairs, and then knows all its hot
- * pixels, so it also finds which segments meet them. The sweep takes the segments that are left. */
+/* A cell tries all its pairs for crossings. It then knows all its hot pixels, so it also finds
+ * which segments meet them. */
 #include "rounding/strip_work.h"
 
 #include "cells/screen.h"
-#include "sweep/crossings.h"
 
 /* In the units of cell_worker. A new pixel earns about what the sweeps would spend on it. */
 enum { LANES_PER_UNIT = 24, COST_OF_PAIR = 2, COST_OF_HIT = 3, CREDIT_FOR_PIXEL = 60 };
@@ -18,21 +17,6 @@ typedef struct {
     index_array keys; /* a hash of each, made when first needed */
     int64_t cost;
 } cell;
-
-/* Whether no further crossing in a pixel could change anything. */
-static bool is_settled(const strip_work *work, uint32_t hot)
-{
-    return !work->task->find_magnets || work->hot.marks[hot] & MARK_MAGNET;
-}
-
-static void note_crossing(strip_work *work, const crossing *point, uint32_t hot)
-{
-    if (!is_settled(work, hot) &&
-        !crossing_is_centre(&work->task->plane, point, work->hot.pixels[hot]))
-        work->hot.marks[hot] |= MARK_MAGNET;
-}
-
-/* ---- Cells ---- */
 
 /* `hot` has room for one more, so that this needs no branch. */
 static inline void list_pixel(cell *here, uint32_t hot, bool in_cell)
@@ -178,68 +162,31 @@ static sr_status work_cell(void *user, const window *area, const uint32_t *items
     return SR_OK;
 }
 
-static sr_status work_cells(strip_work *work)
+/* What the cells found of a segment that they gave up on is only a part. */
+static void drop_hard_hits(strip_work *work)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < work->hits.count; i++) {
+        work->hits.items[kept] = work->hits.items[i];
+        kept += !work->hard[work->hits.items[i].segment];
+    }
+    work->hits.count = kept;
+}
+
+sr_status work_cells(strip_work *work)
 {
     SCRATCH(scratch, work->scratch);
     cell here = {.work = work, .hot = {.owner = scratch}, .keys = {.owner = scratch}};
     NEW_ZEROED(here.sieve, scratch, 1);
     window area = {{work->bounds->first_column, INT64_MIN / 4},
                    {work->bounds->last_column, INT64_MAX / 4}};
-    return split_into_cells(scratch, work->ends, work->item_count, area,
-                            &(cell_visitor){.work = work_cell, .user = &here}, work->hard);
-}
-
-/* ---- The sweep ---- */
-
-static box box_of(const frame *plane, sr_pixel pixel)
-{
-    return (box){{pixel_first_double(plane, pixel.x), pixel_first_double(plane, pixel.y)},
-                 {nextafter(pixel_first_double(plane, pixel.x + 1), -INFINITY),
-                  nextafter(pixel_first_double(plane, pixel.y + 1), -INFINITY)}};
-}
-
-static sr_status on_crossing(void *user, const crossing *point, const uint32_t *segments,
-                             size_t count, box *quiet)
-{
-    (void)segments;
-    (void)count;
-    strip_work *work = user;
-    sr_pixel pixel = crossing_pixel(&work->task->plane, point);
-    if (pixel.x < work->bounds->first_column || pixel.x > work->bounds->last_column)
-        return SR_OK;
-    /* Crossings come in order of x to within a double, which is less than a pixel. */
-    TRY(pixel_set_index(&work->hot, 1, pixel.x - 1));
-    uint32_t hot = pixel_set_add(&work->hot, pixel);
-    note_crossing(work, point, hot);
-    /* Skipping crossings has a price, so it waits for a pixel's second one. */
-    if (work->hot.marks[hot] & MARK_SWEPT && is_settled(work, hot))
-        *quiet = box_of(&work->task->plane, pixel);
-    work->hot.marks[hot] |= MARK_SWEPT;
+    cell_visitor visitor = {.work = work_cell, .user = &here};
+    TRY(split_into_cells(scratch, work->ends, work->item_count, area, &visitor, work->hard));
+    for (uint32_t item = 0; item < work->segment_count; item++)
+        if (work->hard[item])
+            PUSH(&work->hard_items, item);
+    work->all_screened = work->hard_items.count == 0;
+    if (!work->all_screened)
+        drop_hard_hits(work);
     return SR_OK;
-}
-
-static sr_status sweep_hard_segments(strip_work *work)
-{
-    for (uint32_t item = 0; item < work->segment_count; item++) {
-        work->hard[item] |= work->task->sweep_only;
-        if (!work->hard[item])
-            continue;
-        work->segments[work->hard_items.count] = work->segments[item];
-        PUSH(&work->hard_items, item);
-    }
-    if (work->hard_items.count == 0)
-        return SR_OK;
-    crossing_visitor visitor = {.on_crossing = on_crossing, .user = work};
-    return sweep_crossings(work->scratch, &work->task->plane, work->segments,
-                           work->hard_items.count, nextafter(work->bounds->least_x, -INFINITY),
-                           work->bounds->end_x, &visitor);
-}
-
-sr_status find_hot_pixels(strip_work *work)
-{
-    if (!work->task->sweep_only)
-        TRY(work_cells(work));
-    sr_free(work->ends);
-    work->ends = NULL;
-    return sweep_hard_segments(work);
 }
