@@ -5,7 +5,7 @@
 #include "cells/screen.h"
 
 /* In the units of cell_worker. A new pixel earns about what the sweeps would spend on it. */
-enum { LANES_PER_UNIT = 24, COST_OF_PAIR = 2, COST_OF_HIT = 3, CREDIT_FOR_PIXEL = 60 };
+enum { LANES_PER_UNIT = 24, COST_OF_PAIR = 2, COST_OF_HIT = 3, CREDIT_FOR_PIXEL = 120 };
 
 typedef struct {
     strip_work *work;

@@ -82,6 +82,16 @@ def collinear(count: int, random: Random) -> Geometry:
     return _lines([(on_line(), on_line()) for _ in range(count)])
 
 
+def braid(count: int, random: Random) -> Geometry:
+    """A band a hundred pixels long and four thick, in which every pixel is full of crossings."""
+
+    def end_near(x: float) -> complex:
+        along = x + random.uniform(-10, 10)
+        return complex(along, 0.6 * along + random.uniform(-2, 2))
+
+    return _lines([(end_near(0), end_near(100)) for _ in range(count)])
+
+
 def parcels(count: int, random: Random) -> Geometry:
     """A coverage of uneven quadrilaterals, with about `count` sides in all."""
     size = math.isqrt(count // 4)
@@ -100,5 +110,5 @@ def parcels(count: int, random: Random) -> Geometry:
 
 FAMILIES: dict[str, Callable[[int, Random], Geometry]] = {
     family.__name__: family
-    for family in (points, short, long, cubic, star, diagonals, equal, collinear, parcels)
+    for family in (points, short, long, cubic, star, diagonals, equal, collinear, braid, parcels)
 }
