@@ -24,6 +24,8 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfo
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 # The error bounds of the exact predicates count every rounding, so none may be fused away.
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno -pthread
+# V=1 shows whole commands.
+SAY = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo "  $@";))
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 
@@ -51,28 +53,28 @@ all: $(BUILD)/snapround $(BUILD)/libsnapround.so $(BUILD)/libsnapround.a
 
 $(BUILD)/core/%.o: core/%.c | packages-build
 	@mkdir -p $(@D)
-	$(COMPILE) $(CORE_FLAGS) -fPIC -fvisibility=hidden -fno-semantic-interposition -c $< -o $@
+	$(SAY)$(COMPILE) $(CORE_FLAGS) -fPIC -fvisibility=hidden -fno-semantic-interposition -c $< -o $@
 
 $(BUILD)/server/%.o: server/%.c | packages-build
 	@mkdir -p $(@D)
-	$(COMPILE) $(SERVER_FLAGS) -c $< -o $@
+	$(SAY)$(COMPILE) $(SERVER_FLAGS) -c $< -o $@
 
 $(BUILD)/tests/%.o: tests/%.c | packages-test
 	@mkdir -p $(@D)
-	$(COMPILE) $(TEST_FLAGS) -c $< -o $@
+	$(SAY)$(COMPILE) $(TEST_FLAGS) -c $< -o $@
 
 $(BUILD)/libsnapround.so: $(CORE_OBJECTS)
-	$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) -o $@
-	ln -sf $(@F) $(BUILD)/$(SONAME)
+	$(SAY)$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) -o $@
+	@ln -sf $(@F) $(BUILD)/$(SONAME)
 
 # One object with its internal names made local, so that they cannot clash with a program's.
 $(BUILD)/libsnapround.a: $(CORE_OBJECTS)
-	$(LD) -r $^ -o $(BUILD)/libsnapround.o
-	$(OBJCOPY) --localize-hidden $(BUILD)/libsnapround.o
-	$(AR) rcs $@ $(BUILD)/libsnapround.o
+	$(SAY)$(LD) -r $^ -o $(BUILD)/libsnapround.o
+	@$(OBJCOPY) --localize-hidden $(BUILD)/libsnapround.o
+	@$(AR) rcs $@ $(BUILD)/libsnapround.o
 
 $(BUILD)/snapround: $(BUILD)/server/main.o $(SERVER_OBJECTS) $(BUILD)/libsnapround.a
-	$(LINK) $^ $(SERVER_LIBS) -o $@
+	$(SAY)$(LINK) $^ $(SERVER_LIBS) -o $@
 
 # Tests reach internal names too. As an archive, each program takes only what it uses.
 $(BUILD)/tests/everything.a: $(SUPPORT_OBJECTS) $(SERVER_OBJECTS) $(CORE_OBJECTS)
@@ -80,7 +82,7 @@ $(BUILD)/tests/everything.a: $(SUPPORT_OBJECTS) $(SERVER_OBJECTS) $(CORE_OBJECTS
 	@$(AR) qcsT $@ $^
 
 $(TEST_PROGRAMS): %: %.o $(BUILD)/tests/everything.a
-	$(LINK) $^ $(TEST_LIBS) -o $@
+	$(SAY)$(LINK) $^ $(TEST_LIBS) -o $@
 
 # `make test ONLY='rounding daemon/test_limits'` runs the programs whose paths start so.
 CHOSEN_TESTS := $(filter $(if $(ONLY),$(ONLY:%=$(BUILD)/tests/%%),%),$(TEST_PROGRAMS))

@@ -81,6 +81,14 @@ static survey take_survey(const splitter *split, const window *area, const uint3
     return found;
 }
 
+/* No split can bring the average cell below this. In a cell of one pixel it is at least `count`. */
+static double segments_per_pixel(const survey *found, size_t count)
+{
+    double columns = (double)(found->bounds.high.x - found->bounds.low.x + 1);
+    double rows = (double)(found->bounds.high.y - found->bounds.low.y + 1);
+    return (double)count * (found->width + found->height + 1) / (columns * rows);
+}
+
 static int shift_covering(int64_t span)
 {
     return span > 0 ? 64 - __builtin_clzll((uint64_t)span) : 0;
@@ -215,10 +223,10 @@ static sr_status split_cell(splitter *split, window area, size_t first, size_t c
     if (found.all_hard || found.bounds.low.x > found.bounds.high.x ||
         found.bounds.low.y > found.bounds.high.y)
         return SR_OK;
+    if (count > CELL_MOST && segments_per_pixel(&found, count) > CELL_USUAL_MOST)
+        return give_up(split, first, count);
     if (same_pixel(found.bounds.low, found.bounds.high))
-        return count <= CELL_MOST
-                   ? visitor->work(visitor->user, &found.bounds, segments, count, &split->spent)
-                   : give_up(split, first, count);
+        return visitor->work(visitor->user, &found.bounds, segments, count, &split->spent);
 
     /* Where other cells have earned much, a segment given up here would be swept through them. */
     int64_t earned = MAX(-split->spent, 0);

@@ -19,10 +19,10 @@ static sr_status list_still_wanted(const pixel_set *set, int64_t first_column, i
     return SR_OK;
 }
 
-sr_status pixel_set_index(pixel_set *set, size_t extra, int64_t first_column)
+sr_status pixel_set_reindex(pixel_set *set, size_t extra, int64_t first_column)
 {
     TRY(pixel_set_reserve(set, extra));
-    if (set->table && 2 * (set->count - set->forgotten + extra) <= set->table_size)
+    if (pixel_set_table_fits(set, extra))
         return SR_OK;
     SCRATCH(scratch, set->owner);
     index_array wanted = {.owner = scratch};

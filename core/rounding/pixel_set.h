@@ -19,9 +19,20 @@ typedef struct {
 /* Makes room to append `extra` more pixels. Start a set as {.owner = block}. */
 sr_status pixel_set_reserve(pixel_set *set, size_t extra);
 
+static inline bool pixel_set_table_fits(const pixel_set *set, size_t extra)
+{
+    return set->table && 2 * (set->count - set->forgotten + extra) <= set->table_size;
+}
+
+sr_status pixel_set_reindex(pixel_set *set, size_t extra, int64_t first_column);
+
 /* Makes room to add them, which needs the table, and builds that if there is none. Pixels left of
  * `first_column` must not be added again: the table may forget them, to stay in cache. */
-sr_status pixel_set_index(pixel_set *set, size_t extra, int64_t first_column);
+static inline sr_status pixel_set_index(pixel_set *set, size_t extra, int64_t first_column)
+{
+    bool fits = set->count + extra <= set->capacity && pixel_set_table_fits(set, extra);
+    return fits ? SR_OK : pixel_set_reindex(set, extra, first_column);
+}
 
 void pixel_set_drop_index(pixel_set *set);
 

@@ -8,7 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PREFETCH_RUNS = 8 };
+/* Arrays start out large enough for a usual strip of a map. Beyond that they grow as they fill,
+ * since repeats may leave them nearly empty. */
+enum { FIRST_PIXELS_MOST = 8000, PREFETCH_RUNS = 8 };
 
 typedef struct {
     sr_point point;
@@ -21,7 +23,22 @@ typedef struct {
     uint32_t *table; /* of items, by their coordinates */
     size_t table_size;
     uint64_t seed;
+    size_t room; /* for items */
 } loader;
+
+static sr_status make_room(loader *load, size_t items)
+{
+    strip_work *work = load->work;
+    if (items <= load->room)
+        return SR_OK;
+    size_t doubled = MIN(2 * load->room, work->bounds->segment_count);
+    load->room = MAX(items, doubled);
+    RESIZE(work->segments, load->room);
+    RESIZE(work->ends, load->room);
+    RESIZE(work->spans, load->room);
+    RESIZE(work->vertices, load->room);
+    return SR_OK;
+}
 
 static inline uint64_t bits_of(double value)
 {
@@ -115,6 +132,8 @@ static sr_status load_runs(loader *load)
         }
         TRY(poll_at(work->scratch, i));
         vertex_run run = bounds->runs[i];
+        TRY(make_room(load, work->segment_count + run.last - run.first));
+        TRY(pixel_set_index(&work->hot, run.last - run.first + 1, INT64_MIN));
         placed_vertex recent[2];
         for (uint32_t vertex = run.first; vertex <= run.last; vertex++) {
             place_vertex(work, vertex, &recent[vertex % 2]);
@@ -125,17 +144,13 @@ static sr_status load_runs(loader *load)
     return SR_OK;
 }
 
-/* `room` is how many items the arrays hold so far. */
-static sr_status add_point_items(strip_work *work, size_t room)
+static sr_status add_point_items(loader *load)
 {
+    strip_work *work = load->work;
     size_t item = work->item_count = work->segment_count;
     for (uint32_t hot = 0; hot < work->hot.count; hot++)
         work->item_count += !(work->hot.marks[hot] & MARK_CARRIED);
-    if (work->item_count > room) {
-        RESIZE(work->ends, work->item_count);
-        RESIZE(work->spans, work->item_count);
-        RESIZE(work->vertices, work->item_count);
-    }
+    TRY(make_room(load, work->item_count));
     for (uint32_t hot = 0; item < work->item_count; hot++) {
         if (work->hot.marks[hot] & MARK_CARRIED)
             continue;
@@ -148,21 +163,24 @@ static sr_status add_point_items(strip_work *work, size_t room)
 
 sr_status load_strip(strip_work *work)
 {
-    size_t segment_count = work->bounds->segment_count, inside_count = work->bounds->vertex_count;
-    NEW(work->segments, work->scratch, segment_count);
-    NEW(work->ends, work->scratch, segment_count);
-    NEW(work->spans, work->scratch, segment_count);
-    NEW(work->vertices, work->scratch, segment_count);
-    TRY(pixel_set_index(&work->hot, inside_count + 1, INT64_MIN));
+    const strip *bounds = work->bounds;
+    loader load = {.work = work, .room = MIN(bounds->segment_count, bounds->vertex_count)};
+    NEW(work->segments, work->scratch, load.room);
+    NEW(work->ends, work->scratch, load.room);
+    NEW(work->spans, work->scratch, load.room);
+    NEW(work->vertices, work->scratch, load.room);
+    TRY(hash_table_renew(work->scratch, bounds->segment_count + load.room, &load.table,
+                         &load.table_size));
+    load.seed = hash_seed(load.table);
+    size_t pixels = MIN(bounds->vertex_count, (size_t)FIRST_PIXELS_MOST);
+    TRY(pixel_set_index(&work->hot, pixels + 2, INT64_MIN));
     if (work->task->routes != ROUTES_NONE)
-        RESERVE(&work->result->vertex_nodes, inside_count);
+        RESERVE(&work->result->vertex_nodes, bounds->vertex_count);
 
-    loader load = {.work = work, .seed = hash_seed(work->segments)};
-    TRY(hash_table_renew(work->scratch, 2 * segment_count, &load.table, &load.table_size));
     TRY(load_runs(&load));
     sr_free(load.table);
     pixel_set_drop_index(&work->hot);
-    TRY(add_point_items(work, segment_count));
+    TRY(add_point_items(&load));
     NEW_ZEROED(work->hard, work->scratch, work->item_count);
     return SR_OK;
 }
