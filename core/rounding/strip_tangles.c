@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { FIRST_SAMPLE = 64, SAMPLE_GROWTH = 3, LONGEST_WALK = 4096 };
+enum { FIRST_SAMPLE = 64, SAMPLE_GROWTH = 3, LONGEST_WALK = 4096, PIXELS_PER_CROSSING = 4 };
 
 typedef struct {
     strip_work *work;
@@ -121,7 +121,7 @@ static sr_status walk_hard_items(strip_work *work)
 }
 
 /* Sweeps one in `stride` of the segments that are short enough to walk. They are thick if, at that
- * rate, all of them together would cross in every pixel that they pass. */
+ * rate, all of them together would cross every few pixels. */
 static sr_status sweep_sample(strip_work *work, size_t stride, bool *thick)
 {
     SCRATCH(scratch, work->scratch);
@@ -136,19 +136,24 @@ static sr_status sweep_sample(strip_work *work, size_t stride, bool *thick)
         length += (size_t)pixels;
     }
     TRY(sweep_segments(work, sample.items, sample.count));
-    *thick = work->swept_crossings * stride > length;
+    *thick = work->swept_crossings * stride * PIXELS_PER_CROSSING > length;
     return SR_OK;
 }
 
 sr_status walk_tangles(strip_work *work)
 {
-    for (size_t sample = FIRST_SAMPLE; sample * SAMPLE_GROWTH <= work->hard_items.count;
+    const index_array *left = &work->hard_items;
+    for (size_t sample = FIRST_SAMPLE; left->count >= FIRST_SAMPLE * SAMPLE_GROWTH;
          sample *= SAMPLE_GROWTH) {
-        bool thick;
-        TRY(sweep_sample(work, work->hard_items.count / sample, &thick));
+        size_t before = left->count;
+        bool is_largest = sample * SAMPLE_GROWTH >= before, thick;
+        sample = is_largest ? before / SAMPLE_GROWTH : sample;
+        TRY(sweep_sample(work, before / sample, &thick));
         if (!thick)
             break;
         TRY(walk_hard_items(work));
+        if (is_largest && before - left->count < sample) /* it cost more than it saved */
+            break;
     }
     return SR_OK;
 }
