@@ -172,7 +172,8 @@ typedef struct {
      * passes before that of the next vertex. Vertices in one pixel repeat their node. */
     sr_lists routes;
     size_t route_count; /* the input's vertex count with SR_ROUND_ROUTES, else 0 */
-    /* In SR_MODE_ITERATED, the furthest that a segment's path strays from it, in input units. */
+    /* In SR_MODE_ITERATED, the furthest that a segment's path strays from it, in input units.
+     * Without SR_ROUND_ROUTES it is an upper bound if the routes would dwarf the graph. */
     double drift;
 } sr_graph;
 
