@@ -94,7 +94,7 @@ test: $(CHOSEN_TESTS:=.run)
 
 C_FILES = $(shell find core server tests docs -name '*.[ch]' -o -name '*.cpp')
 TIDY_CHECKS = $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
-$(BUILD)/%.c.tidy: %.c $(wildcard core/*/*.h server/*/*.h tests/*/*.h) .clang-tidy
+$(BUILD)/%.c.tidy: %.c $(wildcard core/*/*.h server/*/*.h tests/*/*.h) .clang-tidy | packages-lint
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) $(TEST_FLAGS) >$@.log 2>&1 || \
 		{ cat $@.log; exit 1; }
@@ -103,7 +103,7 @@ $(BUILD)/%.c.tidy: %.c $(wildcard core/*/*.h server/*/*.h tests/*/*.h) .clang-ti
 lint: $(TIDY_CHECKS)
 	clang-format --dry-run --Werror $(C_FILES)
 
-format:
+format: | packages-lint
 	clang-format -i $(C_FILES)
 
 clean:

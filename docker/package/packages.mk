@@ -22,5 +22,3 @@ packages-build:
 
 $(PACKAGE_GROUPS): packages-%: packages-build
 	@$(if $(filter $*,$(MAKECMDGOALS)),,$(NEED_PACKAGES) $(PACKAGES_$*))
-
-lint: | packages-lint
