@@ -15,14 +15,15 @@
 
 #include <string.h>
 
-enum { NODES_PER_BAND = 4 };
+enum { NODES_PER_BAND = 4, SWAPS_PER_PIXEL = 8 };
 
 typedef enum { RISING = 1, FALLING = -1 } slope;
 typedef enum { WAITING, IN_STATUS, LOOSE, ENDED } segment_state;
 
-/* Says that a segment starts, ends or crosses another in a pixel. */
+/* Says that a segment crosses the one after it in a pixel or, with no `other`, starts or ends
+ * there. */
 typedef struct {
-    uint32_t segment, next;
+    uint32_t segment, other, next;
 } note;
 
 typedef struct {
@@ -57,7 +58,7 @@ static sr_status count_step(sweep *line)
     return poll_at(line->states, line->steps++);
 }
 
-static sr_status leave_note(sweep *line, uint32_t node, uint32_t index)
+static sr_status leave_note(sweep *line, uint32_t node, uint32_t index, uint32_t other)
 {
     uint32_t place = line->spare_notes;
     if (place == SR_NONE) {
@@ -66,19 +67,19 @@ static sr_status leave_note(sweep *line, uint32_t node, uint32_t index)
     } else {
         line->spare_notes = line->notes.items[place].next;
     }
-    line->notes.items[place] = (note){index, line->first_notes[node]};
+    line->notes.items[place] = (note){index, other, line->first_notes[node]};
     line->first_notes[node] = place;
     return SR_OK;
 }
 
-static uint32_t take_note(sweep *line)
+static note take_note(sweep *line)
 {
     uint32_t place = line->first_notes[line->node];
     note *taken = &line->notes.items[place];
     line->first_notes[line->node] = taken->next;
     taken->next = line->spare_notes;
     line->spare_notes = place;
-    return taken->segment;
+    return *taken;
 }
 
 static size_t band_of(const sweep *line, int64_t column)
@@ -132,8 +133,7 @@ static sr_status watch(sweep *line, uint32_t before, uint32_t after)
     uint32_t node = node_at(line, pixel);
     if (node == SR_NONE) /* beyond the strip */
         return SR_OK;
-    TRY(leave_note(line, node, before));
-    return leave_note(line, node, after);
+    return leave_note(line, node, before, after);
 }
 
 /* -1 if a segment passes the current pixel on the side already swept, 1 on the other, else 0. */
@@ -257,21 +257,46 @@ static sr_status rebundle(sweep *line)
     return SR_OK;
 }
 
-/* Step 3: take out the segments that end or cross here, until no neighbours cross here. The rest
- * are then in their order past the pixel, and those that go on are put back among them. */
+static sr_status loosen(sweep *line, uint32_t index)
+{
+    segment_state state = line->states[index];
+    if (state == LOOSE || state == ENDED)
+        return SR_OK;
+    TRY(state == IN_STATUS ? take_out(line, index) : record_hit(line->job, index, line->node));
+    line->states[index] = line->job->spans[index].last == line->node ? ENDED : LOOSE;
+    if (line->states[index] == LOOSE)
+        PUSH(&line->loose, index);
+    return SR_OK;
+}
+
+static sr_status swap(sweep *line, uint32_t before, uint32_t after)
+{
+    tree_exchange(&line->status, before, after);
+    TRY(watch(line, tree_previous(&line->status, after), after));
+    return watch(line, before, tree_next(&line->status, before));
+}
+
+/* Step 3. The first few neighbours that cross here are swapped. After that they are taken out, with
+ * those that end, until no neighbours cross here: the rest are then in their order past the pixel,
+ * and those that go on are put back among them, however many crossings that skips. */
 static sr_status reorder(sweep *line)
 {
     line->loose.count = 0;
-    while (line->first_notes[line->node] != SR_NONE) {
-        uint32_t index = take_note(line);
-        segment_state state = line->states[index];
+    for (int swaps = 0; line->first_notes[line->node] != SR_NONE;) {
+        note due = take_note(line);
         TRY(count_step(line));
-        if (state == LOOSE || state == ENDED)
-            continue;
-        TRY(state == IN_STATUS ? take_out(line, index) : record_hit(line->job, index, line->node));
-        line->states[index] = line->job->spans[index].last == line->node ? ENDED : LOOSE;
-        if (line->states[index] == LOOSE)
-            PUSH(&line->loose, index);
+        if (due.other == SR_NONE) {
+            TRY(loosen(line, due.segment));
+        } else if (line->states[due.segment] != IN_STATUS ||
+                   tree_next(&line->status, due.segment) != due.other) {
+            continue; /* they are neighbours no longer */
+        } else if (swaps < SWAPS_PER_PIXEL) {
+            swaps++;
+            TRY(swap(line, due.segment, due.other));
+        } else {
+            TRY(loosen(line, due.segment));
+            TRY(loosen(line, due.other));
+        }
     }
     for (size_t i = 0; i < line->loose.count; i++)
         TRY(put_in(line, line->loose.items[i]));
@@ -306,9 +331,9 @@ static sr_status sweep_slope(sweep *line, const uint8_t *kinds, uint8_t kind)
         if (kinds[i] != kind)
             continue;
         node_span span = job->spans[i];
-        TRY(span.first == SR_NONE ? put_in(line, i) : leave_note(line, span.first, i));
+        TRY(span.first == SR_NONE ? put_in(line, i) : leave_note(line, span.first, i, SR_NONE));
         if (span.last != SR_NONE)
-            TRY(leave_note(line, span.last, i));
+            TRY(leave_note(line, span.last, i, SR_NONE));
     }
     for (size_t first = 0, end = 0; first < job->node_count; first = end) {
         while (end < job->node_count && job->nodes[end].x == job->nodes[first].x)
