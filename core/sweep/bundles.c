@@ -11,11 +11,11 @@
 #include "base/poll.h"
 #include "base/tree.h"
 #include "exact/crossing.h"
-#include "exact/lattice.h"
+#include "sweep/heap.h"
 
 #include <string.h>
 
-enum { NODES_PER_BAND = 4, SWAPS_PER_PIXEL = 8 };
+enum { SWAPS_PER_PIXEL = 8 };
 
 typedef enum { RISING = 1, FALLING = -1 } slope;
 typedef enum { WAITING, IN_STATUS, LOOSE, ENDED } segment_state;
@@ -25,6 +25,11 @@ typedef enum { WAITING, IN_STATUS, LOOSE, ENDED } segment_state;
 typedef struct {
     uint32_t segment, other, next;
 } note;
+
+typedef struct {
+    int64_t row;
+    uint32_t other;
+} meeting;
 
 typedef struct {
     uint32_t shorter, longer;
@@ -38,17 +43,16 @@ typedef struct {
     uint32_t node; /* being passed, or SR_NONE at the strip's left side */
     sr_pixel pixel;
     uint32_t last_origin;
-
-    /* The first node in each band of 2^band_shift columns. */
-    uint32_t *band_starts;
-    size_t band_count;
-    int band_shift;
+    size_t column_first, column_end; /* the nodes of its column */
 
     tree status; /* from the segments that pass behind the line to those that pass ahead */
     uint8_t *states;
     uint32_t *first_notes; /* per node */
     ARRAY(note) notes;
     uint32_t spare_notes;
+    /* Crossings in later columns wait here, by column, under the first of their two segments. */
+    heap later;
+    meeting *meetings;
     index_array loose;
     ARRAY(overlap) dropped;
 } sweep;
@@ -82,35 +86,13 @@ static note take_note(sweep *line)
     return *taken;
 }
 
-static size_t band_of(const sweep *line, int64_t column)
+/* For a hot pixel of the current column. */
+static uint32_t node_in_row(const sweep *line, int64_t row)
 {
-    return (size_t)(column - line->job->nodes[0].x) >> line->band_shift;
-}
-
-/* A search of all the nodes would miss the cache at most steps. */
-static sr_status index_bands(sweep *line, void *owner)
-{
-    const bundle_job *job = line->job;
-    int64_t last_column = job->nodes[job->node_count - 1].x;
-    while (band_of(line, last_column) > job->node_count / NODES_PER_BAND)
-        line->band_shift++;
-    line->band_count = band_of(line, last_column) + 1;
-    NEW_ZEROED(line->band_starts, owner, line->band_count + 1);
-    for (size_t node = 0; node < job->node_count; node++)
-        line->band_starts[band_of(line, job->nodes[node].x)]++;
-    return counts_to_starts(line->band_starts, line->band_count);
-}
-
-static uint32_t node_at(const sweep *line, sr_pixel pixel)
-{
-    size_t band = band_of(line, pixel.x);
-    if (band >= line->band_count)
-        return SR_NONE;
-    const sr_pixel *nodes = line->job->nodes;
-    uint32_t node = line->band_starts[band], count = line->band_starts[band + 1] - node;
-    for (; count > 1; count -= count / 2)
-        node += pixel_precedes(pixel, nodes[node + count / 2]) ? 0 : count / 2;
-    return same_pixel(nodes[node], pixel) ? node : SR_NONE;
+    size_t node = line->column_first;
+    for (size_t count = line->column_end - node; count > 1; count -= count / 2)
+        node += row < line->job->nodes[node + count / 2].y ? 0 : count / 2;
+    return (uint32_t)node;
 }
 
 /* Whether two segments, in that order in the status, have still to cross; and if so, where. */
@@ -130,10 +112,10 @@ static sr_status watch(sweep *line, uint32_t before, uint32_t after)
     sr_pixel pixel;
     if (before == SR_NONE || after == SR_NONE || !crossing_ahead(line, before, after, &pixel))
         return SR_OK;
-    uint32_t node = node_at(line, pixel);
-    if (node == SR_NONE) /* beyond the strip */
-        return SR_OK;
-    return leave_note(line, node, before, after);
+    if (line->node != SR_NONE && pixel.x == line->pixel.x)
+        return leave_note(line, node_in_row(line, pixel.y), before, after);
+    line->meetings[before] = (meeting){pixel.y, after};
+    return heap_set(&line->later, before, (double)pixel.x);
 }
 
 /* -1 if a segment passes the current pixel on the side already swept, 1 on the other, else 0. */
@@ -305,6 +287,13 @@ static sr_status reorder(sweep *line)
 
 static sr_status pass_column(sweep *line, size_t first, size_t end)
 {
+    line->column_first = first;
+    line->column_end = end;
+    while (heap_least_key(&line->later) <= (double)line->job->nodes[first].x) {
+        uint32_t index = heap_pop(&line->later);
+        meeting due = line->meetings[index];
+        TRY(leave_note(line, node_in_row(line, due.row), index, due.other));
+    }
     for (size_t i = first; i < end; i++) {
         line->node = (uint32_t)(line->direction == RISING ? i : first + end - 1 - i);
         line->pixel = line->job->nodes[line->node];
@@ -401,11 +390,11 @@ sr_status sweep_bundles(void *owner, const bundle_job *job)
                   .loose = {.owner = scratch},
                   .dropped = {.owner = scratch}};
     TRY(tree_init(&line.status, scratch, job->segment_count));
+    TRY(heap_init(&line.later, scratch, job->segment_count));
+    NEW(line.meetings, scratch, job->segment_count);
     NEW_ZEROED(line.states, scratch, job->segment_count);
     NEW(line.first_notes, scratch, job->node_count);
     memset(line.first_notes, 0xff, job->node_count * sizeof *line.first_notes);
-
-    TRY(index_bands(&line, scratch));
 
     line.direction = RISING;
     TRY(sweep_slope(&line, kinds, KIND_RISING));
