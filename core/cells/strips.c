@@ -44,31 +44,6 @@ typedef struct {
     vertex_run *runs;
 } cutter;
 
-bool lines_are_valid(const sr_lines *lines)
-{
-    if (!lines || lines->path_count == 0)
-        return lines != NULL;
-    if (!lines->points || !lines->path_starts || lines->path_starts[0] != 0)
-        return false;
-    bool rising = true;
-    for (size_t path = 0; path < lines->path_count; path++)
-        rising &= lines->path_starts[path] < lines->path_starts[path + 1];
-    return rising && lines_vertex_count(lines) < SR_NONE;
-}
-
-size_t lines_path_from(const sr_lines *lines, size_t vertex)
-{
-    size_t low = 0, high = lines->path_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (lines->path_starts[middle] < vertex)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static uint32_t strip_at(const cutter *cut, double x)
 {
     const double *border = cut->borders;

@@ -3,6 +3,7 @@
 #ifndef CELLS_STRIPS_H
 #define CELLS_STRIPS_H
 
+#include "base/lines.h"
 #include "exact/grid.h"
 
 /* Vertices of one path, both included. Every segment between them touches the strip, and only the
@@ -23,16 +24,6 @@ typedef struct {
     const strip *strips; /* from left to right */
     size_t count;
 } strip_list;
-
-bool lines_are_valid(const sr_lines *lines);
-
-static inline size_t lines_vertex_count(const sr_lines *lines)
-{
-    return lines->path_count ? lines->path_starts[lines->path_count] : 0;
-}
-
-/* The first path that starts at or after a vertex. */
-size_t lines_path_from(const sr_lines *lines, size_t vertex);
 
 /* Makes enough strips for `threads`, or just one if that is 0. Fails with SR_OUT_OF_RANGE if a
  * coordinate is. */

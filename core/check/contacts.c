@@ -20,8 +20,7 @@ static inline placed_point place(const inspection *check, uint32_t vertex)
 static inline bool add_segment(contact_strip *part, uint32_t vertex, const placed_point *from,
                                const placed_point *to)
 {
-    bool reversed = (to->point.x < from->point.x) |
-                    ((to->point.x == from->point.x) & (to->point.y < from->point.y));
+    bool reversed = point_precedes(to->point, from->point);
     const placed_point *both[] = {from, to}, *a = both[reversed], *b = both[!reversed];
     part->vertices[part->count] = vertex;
     part->segments[part->count] = (segment){a->point, b->point};

@@ -1,19 +1,13 @@
 /* Checks a layer, and follows its walks over the graph. */
 #include "layer/layer.h"
 
+#include "base/lines.h"
+
 enum { STEPS_PER_TASK = 1 << 15 };
 
 static bool paths_are_valid(const sr_layer *layer)
 {
-    const sr_lines *lines = &layer->lines;
-    if (lines->path_count == 0)
-        return true;
-    if (!lines->points || !lines->path_starts || !layer->path_kinds || lines->path_starts[0] != 0)
-        return false;
-    for (size_t path = 0; path < lines->path_count; path++)
-        if (lines->path_starts[path + 1] <= lines->path_starts[path])
-            return false;
-    return true;
+    return lines_are_valid(&layer->lines) && (layer->lines.path_count == 0 || layer->path_kinds);
 }
 
 static bool is_closed(const sr_lines *lines, size_t path)
@@ -59,8 +53,7 @@ sr_status layer_validate(const sr_layer *layer)
 sr_status rounded_layer_validate(rounded_layer rounded)
 {
     TRY(layer_validate(rounded.layer));
-    const sr_lines *lines = &rounded.layer->lines;
-    size_t vertex_count = lines->path_count ? lines->path_starts[lines->path_count] : 0;
+    size_t vertex_count = lines_vertex_count(&rounded.layer->lines);
     return rounded.graph && rounded.graph->route_count == vertex_count ? SR_OK : SR_BAD_ARGUMENT;
 }
 

@@ -1,7 +1,7 @@
 /* Drift is a measure and decides nothing, so doubles are good enough. A path is furthest from its
  * segment at one of its nodes. */
+#include "base/lines.h"
 #include "base/poll.h"
-#include "cells/strips.h"
 #include "rounding/detours.h"
 
 enum { VERTICES_PER_TASK = 16384 };

@@ -76,6 +76,29 @@ sr_status edges_replace(draft *graph, const bool *removed, edge_array *added)
     return SR_OK;
 }
 
+/* Sorted nodes are in the order of a rising segment. A falling one takes each column downwards. */
+static void order_downwards(const sr_pixel *pixels, uint32_t *nodes, size_t count)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && pixels[nodes[end]].x == pixels[nodes[first]].x)
+            end++;
+        for (size_t i = first, j = end - 1; i < j; i++, j--) {
+            uint32_t node = nodes[i];
+            nodes[i] = nodes[j];
+            nodes[j] = node;
+        }
+    }
+}
+
+sr_status sort_along(void *owner, const sr_pixel *pixels, uint32_t *nodes, size_t count,
+                     bool falling)
+{
+    TRY(sort_indexes(owner, nodes, count, NULL, NULL));
+    if (falling)
+        order_downwards(pixels, nodes, count);
+    return SR_OK;
+}
+
 /* The entry that holds the edge's number, or the empty one where it would go. */
 static uint32_t *entry_for(const edge_set *set, sr_edge edge)
 {

@@ -1,4 +1,4 @@
-/* Lists of edges in a graph's order. */
+/* Edges in a graph's order, and nodes in an edge's. */
 #ifndef ROUNDING_EDGES_H
 #define ROUNDING_EDGES_H
 
@@ -23,6 +23,10 @@ uint32_t edges_find(const draft *graph, sr_edge edge);
 
 /* Removes the edges that are flagged in `removed`, and merges in the `added` ones. */
 sr_status edges_replace(draft *graph, const bool *removed, edge_array *added);
+
+/* Puts nodes in the order that a line running rightwards meets them. */
+sr_status sort_along(void *owner, const sr_pixel *pixels, uint32_t *nodes, size_t count,
+                     bool falling);
 
 /* Numbers edges in the order that they are added. Start one as {.edges = {.owner = block}}. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/sort.h"
 #include "exact/lattice.h"
+#include "rounding/edges.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -116,12 +117,6 @@ static sr_status search_block(const search *query, size_t block, bool link_is_lo
     return try_rows(query, &rows, first, place, end);
 }
 
-static bool comes_first_falling(const void *nodes, uint32_t a, uint32_t b)
-{
-    const sr_pixel *pixels = nodes;
-    return pixels[a].x == pixels[b].x ? a > b : a < b;
-}
-
 sr_status node_index_find(const node_index *index, sr_edge link, index_array *met)
 {
     const sr_pixel *nodes = index->nodes;
@@ -141,6 +136,5 @@ sr_status node_index_find(const node_index *index, sr_edge link, index_array *me
         TRY(search_block(&query, block, last - first > 1));
     if (met->count - known < 2)
         return SR_OK;
-    return sort_indexes(met->owner, met->items + known, met->count - known,
-                        b.y < a.y ? comes_first_falling : NULL, nodes);
+    return sort_along(met->owner, nodes, met->items + known, met->count - known, b.y < a.y);
 }

@@ -1,4 +1,4 @@
-#include "cells/strips.h"
+#include "base/lines.h"
 #include "rounding/draft.h"
 
 static sr_status round_stable(void *owner, rounding task, draft **graph)

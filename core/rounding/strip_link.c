@@ -3,6 +3,7 @@
 #include "rounding/strip_work.h"
 
 #include "base/sort.h"
+#include "rounding/edges.h"
 
 static void renumber_hits(hit_array *hits, const uint32_t *ranks)
 {
@@ -56,12 +57,8 @@ static sr_status sort_nodes(strip_work *work)
 
 static sr_status add_swept_hits(strip_work *work, const hit_array *swept)
 {
-    for (size_t i = 0; i < swept->count; i++) {
-        hit found = {work->hard_items.items[swept->items[i].segment], swept->items[i].node};
-        node_span ends = work->spans[found.segment];
-        if (found.node != ends.first && found.node != ends.last)
-            PUSH(&work->hits, found);
-    }
+    for (size_t i = 0; i < swept->count; i++)
+        TRY(add_hit(work, work->hard_items.items[swept->items[i].segment], swept->items[i].node));
     return SR_OK;
 }
 
@@ -91,20 +88,6 @@ static sr_status link_hard_segments(strip_work *work)
     return result->routes_given_up ? SR_OK : add_swept_hits(work, &swept);
 }
 
-/* Sorted nodes are in the order of a rising segment. A falling one takes each column downwards. */
-static void order_downwards(const sr_pixel *pixels, uint32_t *nodes, size_t count)
-{
-    for (size_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && pixels[nodes[end]].x == pixels[nodes[first]].x)
-            end++;
-        for (size_t i = first, j = end - 1; i < j; i++, j--) {
-            uint32_t node = nodes[i];
-            nodes[i] = nodes[j];
-            nodes[j] = node;
-        }
-    }
-}
-
 static bool falls(const strip_work *work, size_t item)
 {
     const sr_point *from = &work->task->lines->points[work->vertices[item]];
@@ -130,9 +113,8 @@ static sr_status group_hits(strip_work *work, sr_lists *chains)
         size_t count = starts[item + 1] - starts[item];
         if (count < 2)
             continue;
-        TRY(sort_indexes(work->scratch, nodes + starts[item], count, NULL, NULL));
-        if (falls(work, item))
-            order_downwards(work->result->nodes, nodes + starts[item], count);
+        TRY(sort_along(work->scratch, work->result->nodes, nodes + starts[item], count,
+                       falls(work, item)));
     }
     *chains = (sr_lists){starts, nodes};
     return SR_OK;

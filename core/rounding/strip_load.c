@@ -84,8 +84,7 @@ static inline sr_status add_segment(loader *load, uint32_t vertex, const placed_
         return SR_OK;
     }
     const placed_vertex *both[] = {from, to};
-    bool reversed = (to->point.x < from->point.x) |
-                    ((to->point.x == from->point.x) & (to->point.y < from->point.y));
+    bool reversed = point_precedes(to->point, from->point);
     const placed_vertex *a = both[reversed], *b = both[!reversed];
     size_t item = work->segment_count;
     work->segments[item] = (segment){a->point, b->point};

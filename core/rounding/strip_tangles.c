@@ -76,8 +76,7 @@ static sr_status keep_hits(strip_work *work, uint32_t item, const index_array *p
 {
     work->hard[item] = false;
     for (size_t i = 0; i < path->count; i++)
-        if (path->items[i] != work->spans[item].first && path->items[i] != work->spans[item].last)
-            PUSH(&work->hits, (hit){item, path->items[i]});
+        TRY(add_hit(work, item, path->items[i]));
     return SR_OK;
 }
 

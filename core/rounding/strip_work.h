@@ -88,6 +88,14 @@ static inline void note_crossing(strip_work *work, const crossing *point, uint32
         work->hot.marks[hot] |= MARK_MAGNET;
 }
 
+/* Does nothing at the item's own ends. */
+static inline sr_status add_hit(strip_work *work, uint32_t item, uint32_t hot)
+{
+    if (hot != work->spans[item].first && hot != work->spans[item].last)
+        PUSH(&work->hits, (hit){item, hot});
+    return SR_OK;
+}
+
 /* `met` are the outermost hot pixels that an item meets in this strip. */
 static inline sr_status note_if_through(strip_work *work, size_t item, node_span met)
 {

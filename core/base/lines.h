@@ -1,0 +1,17 @@
+/* Questions about the paths of an input. */
+#ifndef BASE_LINES_H
+#define BASE_LINES_H
+
+#include "snapround.h"
+
+bool lines_are_valid(const sr_lines *lines);
+
+static inline size_t lines_vertex_count(const sr_lines *lines)
+{
+    return lines->path_count ? lines->path_starts[lines->path_count] : 0;
+}
+
+/* The first path that starts at or after a vertex. */
+size_t lines_path_from(const sr_lines *lines, size_t vertex);
+
+#endif
