@@ -1,6 +1,6 @@
 /* check: the faults in linework and polygons as they are. */
+#include "job/table.h"
 #include "operations/faults.h"
-#include "operations/table.h"
 
 static const char *const kind_names[KIND_COUNT] = {
     [SR_FAULT_CROSSING] = "crossing",   [SR_FAULT_TOUCH] = "touch",

@@ -1,5 +1,5 @@
 /* clean: the polygons as a coverage, or the overlaps and gaps that kept them from being one. */
-#include "operations/table.h"
+#include "job/table.h"
 
 #include "coverage/coverage.h"
 #include "layer/labels.h"

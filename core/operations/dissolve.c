@@ -1,7 +1,7 @@
 /* dissolve: the union of the polygons of each value of a property. */
+#include "job/covering.h"
+#include "job/table.h"
 #include "layer/lists.h"
-#include "operations/covering.h"
-#include "operations/table.h"
 
 static const option options[] = {
     ROUNDING_OPTIONS("classic", "nonzero", "keep"),

@@ -3,8 +3,8 @@
 #include "base/lines.h"
 #include "coverage/coverage.h"
 #include "exact/grid.h"
+#include "job/covering.h"
 #include "layer/lists.h"
-#include "operations/covering.h"
 #include "validity/overlaps.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef OPERATIONS_FAULTS_H
 #define OPERATIONS_FAULTS_H
 
-#include "operations/job.h"
+#include "job/job.h"
 #include "validity/flaws.h"
 
 /* The kinds go on from those of sr_fault. */

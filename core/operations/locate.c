@@ -1,5 +1,5 @@
 /* locate: where each query lies on the map that the other features round to. */
-#include "operations/table.h"
+#include "job/table.h"
 
 #include "subdivision/subdivision.h"
 #include "validity/holders.h"

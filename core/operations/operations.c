@@ -1,4 +1,4 @@
-#include "operations/plan.h"
+#include "job/plan.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* overlay: what each pair of features from two layers shares, and what is left of each. */
 #include "base/pairs.h"
+#include "job/stretches.h"
+#include "job/table.h"
 #include "layer/lists.h"
-#include "operations/stretches.h"
-#include "operations/table.h"
 
 /* The parts of a result, in the order of their rows. */
 typedef enum { PART_SHARED, PART_FIRST_ONLY, PART_SECOND_ONLY } overlay_part;

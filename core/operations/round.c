@@ -1,6 +1,6 @@
 /* round: the rounded graph, its joined lines, or the input features, whole or split. */
-#include "operations/split.h"
-#include "operations/table.h"
+#include "job/split.h"
+#include "job/table.h"
 
 #include <string.h>
 

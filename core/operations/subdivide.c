@@ -1,5 +1,5 @@
 /* subdivide: polygons that tile the faces of the rounded map. */
-#include "operations/table.h"
+#include "job/table.h"
 
 #include "plane/edges.h"
 #include "subdivision/subdivision.h"

@@ -1,6 +1,6 @@
 /* WKB to features. Recursion follows nested collections, which are limited. */
 #include "base/poll.h"
-#include "operations/plan.h"
+#include "job/plan.h"
 #include "wkb/wkb.h"
 
 #include <endian.h>

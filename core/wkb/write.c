@@ -1,7 +1,7 @@
 /* A table's geometry as WKB. One pass measures the rows and a second fills them, both in parallel.
  */
 #include "base/array.h"
-#include "operations/problem.h"
+#include "job/problem.h"
 #include "wkb/wkb.h"
 
 #include <endian.h>

@@ -1,6 +1,6 @@
-#include "operations/options.h"
+#include "job/options.h"
 
-#include "operations/problem.h"
+#include "job/problem.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "operations/measures.h"
+#include "job/measures.h"
 
 #include "exact/grid.h"
 

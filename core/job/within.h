@@ -1,8 +1,8 @@
 /* Rounding groups of features apart, so that a bridge does not meet the road below. */
-#ifndef OPERATIONS_WITHIN_H
-#define OPERATIONS_WITHIN_H
+#ifndef JOB_WITHIN_H
+#define JOB_WITHIN_H
 
-#include "operations/job.h"
+#include "job/job.h"
 
 /* Sets `job->graph` and `job->sheets`, both with routes. In the first, groups share a node only
  * where each has an input vertex in its pixel, so it need not be plane and a pixel may hold several

@@ -1,8 +1,8 @@
 /* How linework is moved onto the grid. Every operation that rounds has these options. */
-#ifndef OPERATIONS_MOVES_H
-#define OPERATIONS_MOVES_H
+#ifndef JOB_MOVES_H
+#define JOB_MOVES_H
 
-#include "operations/plan.h"
+#include "job/plan.h"
 
 #define DEFAULT_GRID "0.000001"
 

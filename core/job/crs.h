@@ -1,5 +1,5 @@
-#ifndef OPERATIONS_CRS_H
-#define OPERATIONS_CRS_H
+#ifndef JOB_CRS_H
+#define JOB_CRS_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* An option is described once, for parsing, for error messages and for every front end's help. */
-#ifndef OPERATIONS_OPTIONS_H
-#define OPERATIONS_OPTIONS_H
+#ifndef JOB_OPTIONS_H
+#define JOB_OPTIONS_H
 
 #include "snapround_operations.h"
 

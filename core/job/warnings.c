@@ -1,4 +1,4 @@
-#include "operations/job.h"
+#include "job/job.h"
 
 #include <string.h>
 

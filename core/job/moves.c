@@ -1,4 +1,4 @@
-#include "operations/moves.h"
+#include "job/moves.h"
 
 #include "simplify/simplify.h"
 #include "snap/snap.h"

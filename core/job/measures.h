@@ -1,8 +1,8 @@
 /* Z and M, which follow the geometry but decide nothing. */
-#ifndef OPERATIONS_MEASURES_H
-#define OPERATIONS_MEASURES_H
+#ifndef JOB_MEASURES_H
+#define JOB_MEASURES_H
 
-#include "operations/job.h"
+#include "job/job.h"
 
 enum { Z_DROP, Z_KEEP };
 

@@ -1,8 +1,8 @@
 /* What a caller tells a job before it runs. */
-#include "operations/job.h"
+#include "job/job.h"
 
 #include "base/lines.h"
-#include "operations/crs.h"
+#include "job/crs.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* What overlay and dissolve begin with: the faces of the rounded map, and the features over each.
  */
-#ifndef OPERATIONS_COVERING_H
-#define OPERATIONS_COVERING_H
+#ifndef JOB_COVERING_H
+#define JOB_COVERING_H
 
-#include "operations/job.h"
+#include "job/job.h"
 
 typedef struct {
     rounded_layer rounded;

@@ -1,7 +1,7 @@
 /* Lines cut at every node that is visited more than once, by whatever path. */
-#include "operations/split.h"
+#include "job/split.h"
 
-#include "operations/table.h"
+#include "job/table.h"
 
 typedef struct {
     sr_job *job;

@@ -1,10 +1,10 @@
 /* The steps of a run that every operation shares. */
-#include "operations/job.h"
+#include "job/job.h"
 
 #include "base/lines.h"
-#include "operations/measures.h"
-#include "operations/moves.h"
-#include "operations/within.h"
+#include "job/measures.h"
+#include "job/moves.h"
+#include "job/within.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,9 +1,9 @@
-#include "operations/within.h"
+#include "job/within.h"
 
 #include "base/lines.h"
 #include "exact/grid.h"
+#include "job/moves.h"
 #include "layer/lists.h"
-#include "operations/moves.h"
 #include "plane/edges.h"
 
 #include <math.h>

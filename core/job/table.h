@@ -1,10 +1,10 @@
 /* Filling a job's table. An operation calls one table_of_ function for the geometry, with its
  * measures, and then adds columns. Arrays are not copied, so the job must own them. */
-#ifndef OPERATIONS_TABLE_H
-#define OPERATIONS_TABLE_H
+#ifndef JOB_TABLE_H
+#define JOB_TABLE_H
 
-#include "operations/measures.h"
-#include "operations/moves.h"
+#include "job/measures.h"
+#include "job/moves.h"
 
 /* For the operations that have no more to say about these options. */
 #define ROUNDING_OPTIONS(mode, fill, z) MOVING_OPTIONS(mode), FILL_OPTION(fill), Z_OPTIONS(z, z)

@@ -1,5 +1,5 @@
 /* The attributes that options name, as a number per feature. */
-#include "operations/job.h"
+#include "job/job.h"
 
 #include "base/sort.h"
 

@@ -1,4 +1,4 @@
-#include "operations/stretches.h"
+#include "job/stretches.h"
 
 #include "layer/lists.h"
 

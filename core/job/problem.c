@@ -1,4 +1,4 @@
-#include "operations/problem.h"
+#include "job/problem.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
-#ifndef OPERATIONS_SPLIT_H
-#define OPERATIONS_SPLIT_H
+#ifndef JOB_SPLIT_H
+#define JOB_SPLIT_H
 
-#include "operations/job.h"
+#include "job/job.h"
 
 /* Fills the table of output=split, for a job that is rounded with routes. */
 sr_status give_split_lines(sr_job *job);

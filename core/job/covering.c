@@ -1,7 +1,7 @@
-#include "operations/covering.h"
+#include "job/covering.h"
 
+#include "job/measures.h"
 #include "layer/labels.h"
-#include "operations/measures.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
-#ifndef OPERATIONS_PROBLEM_H
-#define OPERATIONS_PROBLEM_H
+#ifndef JOB_PROBLEM_H
+#define JOB_PROBLEM_H
 
 #include "snapround_operations.h"
 

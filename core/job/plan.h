@@ -1,10 +1,10 @@
 /* An operation, and what its options come to once checked. */
-#ifndef OPERATIONS_PLAN_H
-#define OPERATIONS_PLAN_H
+#ifndef JOB_PLAN_H
+#define JOB_PLAN_H
 
 #include "base/array.h"
-#include "operations/options.h"
-#include "operations/problem.h"
+#include "job/options.h"
+#include "job/problem.h"
 
 struct sr_operation {
     const char *name, *summary;

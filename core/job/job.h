@@ -1,10 +1,10 @@
 /* One run of a plan, as an operation sees it. A job owns whatever is allocated on it. */
-#ifndef OPERATIONS_JOB_H
-#define OPERATIONS_JOB_H
+#ifndef JOB_JOB_H
+#define JOB_JOB_H
 
 #include "base/sort.h"
+#include "job/plan.h"
 #include "layer/layer.h"
-#include "operations/plan.h"
 
 /* A property, as the caller gave it. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "operations/crs.h"
+#include "job/crs.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Tables whose rows are the input features themselves. */
-#include "operations/table.h"
+#include "job/table.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-#include "operations/plan.h"
+#include "job/plan.h"
 
-#include "operations/moves.h"
+#include "job/moves.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Tables whose rows the operation makes. */
-#include "operations/table.h"
+#include "job/table.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* Cuts rounded lines where they go into and out of the polygons of an overlay's second layer. */
-#ifndef OPERATIONS_STRETCHES_H
-#define OPERATIONS_STRETCHES_H
+#ifndef JOB_STRETCHES_H
+#define JOB_STRETCHES_H
 
+#include "job/covering.h"
 #include "layer/paths.h"
-#include "operations/covering.h"
 
 /* A longest run of steps along a line that is in one polygon feature, border included, or in none.
  */
