@@ -37,6 +37,12 @@ sr_status array_grow(void *items_pointer, size_t *capacity, size_t needed, size_
 /* Turns counts[0..count) into where each group starts, with the total in counts[count]. */
 sr_status counts_to_starts(uint32_t *counts, size_t count);
 
+/* Where one of several equal parts of `count` items starts. The product may outgrow a size_t. */
+static inline size_t part_start(size_t count, size_t part, size_t parts)
+{
+    return (size_t)((uint64_t)count * part / parts);
+}
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

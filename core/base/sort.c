@@ -106,7 +106,7 @@ static sr_status sort_by_buckets(const sr_context *context, sort_record *records
         return SR_OK;
     uint32_t ends[buckets.count + 1];
     memset(ends, 0, sizeof ends);
-    size_t pairs = 0; /* that share a bucket */
+    uint64_t pairs = 0; /* that share a bucket */
     for (size_t i = 0; i < count; i++)
         pairs += ends[bucket_of(&buckets, &records[i])]++;
     TRY(counts_to_starts(ends, buckets.count));

@@ -137,7 +137,7 @@ static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
     SCRATCH(scratch, owner);
     sort_record *samples;
     NEW(samples, scratch, count);
-    for (size_t i = 0, path = 0; i < count; i++) {
+    for (uint64_t i = 0, path = 0; i < count; i++) {
         /* Evenly spread, but jittered so as not to fall in step with the paths. */
         size_t vertex = (i * vertex_count + hash_mix(hash_mix(1, i), 0) % vertex_count) / count;
         if (!in_range(cut->grid, lines->points[vertex]))

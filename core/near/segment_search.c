@@ -81,7 +81,7 @@ static sr_status search(const descent *work, const part *tree, uint32_t place, s
         count = keep_in_band(work->points, &group->band, kept, count);
     if (count == 0)
         return SR_OK;
-    if (count * (group->end - group->first) >= TESTS_PER_POLL)
+    if ((uint64_t)count * (group->end - group->first) >= TESTS_PER_POLL)
         TRY(sr_context_poll(memory_context(stack->items)));
     if (group->halves == 0) {
         for (uint32_t i = group->first; i < group->end; i++)
@@ -123,8 +123,8 @@ typedef struct {
 static sr_status search_nodes(void *shared, size_t task)
 {
     const node_search *job = shared;
-    size_t first = job->chosen->count * task / job->found->count;
-    size_t count = job->chosen->count * (task + 1) / job->found->count - first;
+    size_t first = part_start(job->chosen->count, task, job->found->count);
+    size_t count = part_start(job->chosen->count, task + 1, job->found->count) - first;
     const uint32_t *numbers = job->chosen->items + first;
     SCRATCH(scratch, job->found->batches);
     sr_point *points;

@@ -131,8 +131,8 @@ static item item_of(reaching_segment line, uint32_t index)
 static sr_status build_part(void *shared, size_t index)
 {
     segment_tree *tree = shared;
-    size_t first = tree->count * index / tree->part_count;
-    size_t count = tree->count * (index + 1) / tree->part_count - first;
+    size_t first = part_start(tree->count, index, tree->part_count);
+    size_t count = part_start(tree->count, index + 1, tree->part_count) - first;
     part made = {.branches = {.owner = tree}};
     NEW(made.items, tree, count);
     for (size_t i = 0; i < count; i++)

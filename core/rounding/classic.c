@@ -162,7 +162,7 @@ static sr_status deliver_routes(void *shared, size_t index)
         const bool forwards = point_precedes(from[0], from[1]);
         uint32_t *first = nodes + (forwards ? starts[part.vertex] + 1 + part.before
                                             : starts[part.vertex + 1] - 1 - part.before);
-        for (ptrdiff_t k = 0; k < part.count; k++)
+        for (ptrdiff_t k = 0; k < (ptrdiff_t)part.count; k++)
             first[forwards ? k : -k] = offset + found->passed[part.first + k];
     }
     return SR_OK;

@@ -35,7 +35,7 @@ static double estimate_crossings(const crowd *cell)
     for (; count < CROSSINGS_SOUGHT && tries < cell->count / 2 + SAMPLE_LEAST; tries++) {
         uint64_t bits = hash_mix(hash_mix(cell->count, tries), (uint64_t)cell->area.low.x);
         const segment *s = &cell->segments[cell->members[(bits >> 32) * cell->count >> 32]];
-        const segment *t = &cell->segments[cell->members[(uint32_t)bits * cell->count >> 32]];
+        const segment *t = &cell->segments[cell->members[(bits & UINT32_MAX) * cell->count >> 32]];
         crossing point;
         if (!find_crossing(cell->grid, s, t, &point))
             continue;

@@ -74,8 +74,8 @@ static sr_status locate_share(void *job, size_t task)
     SCRATCH(scratch, memory_context(search->locations));
     probe at = {.search = search};
     TRY(plane_sweep_begin(scratch, &search->map, &at.sweep));
-    size_t end = search->count * (task + 1) / search->task_count;
-    for (size_t i = search->count * task / search->task_count; i < end; i++) {
+    size_t end = part_start(search->count, task + 1, search->task_count);
+    for (size_t i = part_start(search->count, task, search->task_count); i < end; i++) {
         TRY(poll_at(scratch, i));
         at.query = search->queries[i];
         while (at.sweep.node < search->graph->node_count &&
