@@ -1,7 +1,7 @@
 #include "check/contact_list.h"
 
 #include "base/sort.h"
-#include "check/nearest.h"
+#include "exact/nearest_crossing.h"
 
 #include <stdlib.h>
 

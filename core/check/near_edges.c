@@ -1,8 +1,8 @@
 /* Each distinct segment looks down the tree of sites for those in the rectangle beside it. Doubles
  * only rule nodes out, with a margin for rounding; every site that is left is decided exactly. */
-#include "check/distance.h"
 #include "check/searches.h"
 #include "check/site_tree.h"
+#include "near/distance.h"
 
 enum { LEAVES_PER_TASK = 512 };
 

@@ -2,8 +2,8 @@
  * "Reporting intersections among thick objects". As there, a slab as thin as the radius is a
  * one-dimensional problem, and a packing argument pays for every pair that is tried in vain. Here
  * the sites are already sorted, so one walk cuts the slabs in place of the recursion on medians. */
-#include "check/distance.h"
 #include "check/searches.h"
+#include "near/distance.h"
 
 enum { SITES_PER_TASK = 1 << 13 };
 

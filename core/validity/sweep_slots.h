@@ -3,7 +3,7 @@
 #define VALIDITY_SWEEP_SLOTS_H
 
 #include "base/hash.h"
-#include "check/nearest.h"
+#include "exact/nearest_crossing.h"
 #include "validity/ring_sweep.h"
 
 enum { SLOTS_PER_INDEXED = 4 };

@@ -1,7 +1,7 @@
 /* Each coordinate is taken as its double plus the small rest of its decimal. With those, one step
  * of Newton's method takes the estimate of a crossing to nearly twice the precision of a double, at
  * a tenth of the cost of integers. */
-#include "check/nearest.h"
+#include "exact/nearest_crossing.h"
 
 #include <string.h>
 

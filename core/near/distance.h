@@ -1,7 +1,7 @@
-/* Exact comparisons with a distance. Doubles decide when an error bound proves them right, and
- * integers otherwise. */
-#ifndef CHECK_DISTANCE_H
-#define CHECK_DISTANCE_H
+/* Exact comparisons with a distance among the input's coordinates, as length.h has among pixel
+ * centres. Doubles decide when an error bound proves them right, and integers otherwise. */
+#ifndef NEAR_DISTANCE_H
+#define NEAR_DISTANCE_H
 
 #include "exact/side.h"
 

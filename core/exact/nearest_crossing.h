@@ -1,6 +1,6 @@
 /* The nearest doubles of a crossing. */
-#ifndef CHECK_NEAREST_H
-#define CHECK_NEAREST_H
+#ifndef EXACT_NEAREST_CROSSING_H
+#define EXACT_NEAREST_CROSSING_H
 
 #include "exact/crossing.h"
 

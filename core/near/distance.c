@@ -1,4 +1,4 @@
-#include "check/distance.h"
+#include "near/distance.h"
 
 enum { POINTS_MOST = 3 };
 

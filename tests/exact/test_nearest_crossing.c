@@ -1,5 +1,5 @@
 /* The quick nearest point of a crossing against the one from integers. */
-#include "check/nearest.h"
+#include "exact/nearest_crossing.h"
 #include "support/random.h"
 #include "support/suite.h"
 
