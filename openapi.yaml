@@ -874,7 +874,9 @@ components:
         type: { const: Topology }
         transform:
           type: object
-          description: Its scale is the grid. Absent where the geometry need not be on the grid.
+          description: |
+            Its scale is the grid, and `translate` is zero unless the integers would pass 32 bits.
+            Absent where they would even so, and where the geometry need not be on the grid.
         objects:
           type: object
           required: [layer]

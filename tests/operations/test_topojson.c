@@ -139,8 +139,33 @@ START_TEST(its_integers_are_pixels)
 }
 END_TEST
 
+START_TEST(its_integers_have_32_bits)
+{
+    const char *request = "round?grid=0.001&output=features&format=topojson";
+    answer *given = ask(request, LINE("[[-2147483.648,0],[-1,2147483.647]]"));
+    ASSERT_AT(given, "transform/translate", "[0,0]");
+
+    given = ask(request, LINE("[[500000,4649776],[500010,4649790]]") POINT("[500001,4649777]"));
+    ASSERT_AT(given, "transform/translate", "[500005,4649783]");
+    ASSERT_AT(given, "arcs", "[[[-5000,-7000],[10000,14000]]]");
+    ASSERT_AT(given, "objects/layer/geometries/1/coordinates", "[-4000,-6000]");
+
+    given = ask(request, LINE("[[0,0],[2000000,1],[4000000,2.5]]"));
+    ASSERT_AT(given, "arcs", "[[[-2000000000,-1250],[2000000000,1000],[2000000000,1500]]]");
+
+    /* No translation shortens a step, or narrows a layer. */
+    given = ask(request, LINE("[[-2000000,0],[2000000,0.001]]"));
+    ASSERT_AT(given, "transform", "none");
+    ASSERT_AT(given, "arcs", "[[[-2000000,0],[2000000,0.001]]]");
+    given = ask(request, POINT("[0,0]") POINT("[0.001,5000000]"));
+    ASSERT_AT(given, "transform", "none");
+    ASSERT_AT(given, "objects/layer/geometries/1/coordinates", "[0.001,5000000]");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_kind_of_table_decodes_to_its_geojson, 0, 7);
     tcase_add_test(tests, its_integers_are_pixels);
+    tcase_add_test(tests, its_integers_have_32_bits);
 }

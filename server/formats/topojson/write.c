@@ -4,6 +4,8 @@
 #include "document/tails.h"
 #include "formats/topojson/arcs.h"
 
+#include <sys/param.h>
+
 enum { USUAL_OBJECT_SIZE = 40, USUAL_USE_SIZE = 8, USUAL_ARC_SIZE = 24, USUAL_STEP_SIZE = 10 };
 
 /* A foreign member cannot keep one of these names. */
@@ -14,7 +16,39 @@ typedef struct {
     const sr_table *table;
     const row_writer *rows;
     topology cut;
+    bool is_quantized; /* positions are whole pixels from `origin`, and not coordinates */
+    sr_pixel origin;
 } topology_writing;
+
+static bool fits_32_bits(sr_pixel from, sr_pixel to)
+{
+    return to.x - from.x == (int32_t)(to.x - from.x) && to.y - from.y == (int32_t)(to.y - from.y);
+}
+
+/* The specification's integers have 32 bits. The origin moves to the middle of pixels that need
+ * more, and where even that does not do, nothing is quantized. */
+static bool choose_origin(const sr_table *table, const topology *cut, sr_pixel *origin)
+{
+    const uint32_t *members = table->paths.members;
+    size_t count = table->paths.starts[table->path_count];
+    sr_pixel low = count ? table->nodes[members[0]] : (sr_pixel){0, 0}, high = low;
+    for (size_t i = 1; i < count; i++) {
+        sr_pixel pixel = table->nodes[members[i]];
+        low = (sr_pixel){MIN(low.x, pixel.x), MIN(low.y, pixel.y)};
+        high = (sr_pixel){MAX(high.x, pixel.x), MAX(high.y, pixel.y)};
+    }
+    *origin = (sr_pixel){0, 0};
+    if (!fits_32_bits(*origin, low) || !fits_32_bits(*origin, high))
+        *origin = (sr_pixel){high.x - (high.x - low.x) / 2, high.y - (high.y - low.y) / 2};
+    bool fits = fits_32_bits(*origin, low) && fits_32_bits(*origin, high);
+    for (size_t i = 0; i < cut->arcs.count && fits && !fits_32_bits(low, high); i++)
+        for (arc run = cut->arcs.items[i]; run.first != run.last && fits;) {
+            sr_pixel from = table->nodes[members[run.first]];
+            run.first += run.last > run.first ? 1 : -1;
+            fits = fits_32_bits(from, table->nodes[members[run.first]]);
+        }
+    return fits;
+}
 
 static char *put_integer(char *at, int64_t value)
 {
@@ -22,10 +56,11 @@ static char *put_integer(char *at, int64_t value)
     return put_index(at + (value < 0), value < 0 ? -(uint64_t)value : (uint64_t)value);
 }
 
-/* On a grid, it is relative to `origin`, which it then replaces. */
-static void write_position(const sr_table *table, uint32_t index, sr_pixel *origin,
+/* If quantized, it is relative to `origin`, which it then replaces. */
+static void write_position(const topology_writing *job, uint32_t index, sr_pixel *origin,
                            text_buffer *out)
 {
+    const sr_table *table = job->table;
     uint32_t member = table->paths.members[index];
     char *at = text_room(out, POINT_ROOM + sizeof "[]");
     if (!at)
@@ -33,6 +68,8 @@ static void write_position(const sr_table *table, uint32_t index, sr_pixel *orig
     at = PUT(at, "[");
     if (table->points) {
         at = put_point(at, table->points[member]);
+    } else if (!job->is_quantized) {
+        at = put_pixel(at, &table->grid, table->nodes[member]);
     } else {
         sr_pixel pixel = table->nodes[member];
         at = put_integer(PUT(put_integer(at, pixel.x - origin->x), ","), pixel.y - origin->y);
@@ -46,14 +83,14 @@ static void write_arcs(const void *source, size_t first, size_t end, text_buffer
     const topology_writing *job = source;
     for (size_t i = first; i < end; i++) {
         arc run = job->cut.arcs.items[i];
-        sr_pixel origin = {0, 0};
+        sr_pixel origin = job->origin;
         TEXT_ADD(out, "[");
-        write_position(job->table, run.first, &origin, out);
+        write_position(job, run.first, &origin, out);
         /* An arc has two positions at least, even for a line of one. */
         do {
             run.first += (run.last > run.first) - (run.last < run.first);
             TEXT_ADD(out, ",");
-            write_position(job->table, run.first, &origin, out);
+            write_position(job, run.first, &origin, out);
         } while (run.first != run.last);
         TEXT_ADD(out, "],");
     }
@@ -69,7 +106,8 @@ static size_t bytes_before_arc(const void *source, size_t index)
 static void write_path(const topology_writing *job, uint32_t path, text_buffer *out)
 {
     if (job->table->path_kinds[path] == SR_PATH_POINT) {
-        write_position(job->table, job->table->paths.starts[path], &(sr_pixel){0, 0}, out);
+        sr_pixel origin = job->origin;
+        write_position(job, job->table->paths.starts[path], &origin, out);
         return;
     }
     char *at;
@@ -160,12 +198,11 @@ static void write_topology(const outcome *result, const topology_writing *job, j
     text_buffer *out = &writer->tail;
     TEXT_ADD(out, "{\"type\":\"Topology\"");
     write_leading_members(result, RESERVED, out);
-    if (!job->table->points) {
-        TEXT_ADD(out, ",\"transform\":{\"scale\":[");
-        char *at = text_room(out, POINT_ROOM);
-        if (at)
-            text_advance(out, put_pixel(at, &job->table->grid, (sr_pixel){1, 1}));
-        TEXT_ADD(out, "],\"translate\":[0,0]}");
+    char *at = job->is_quantized ? text_room(out, 64 + 2 * POINT_ROOM) : NULL;
+    if (at) {
+        const sr_grid *grid = &job->table->grid;
+        at = put_pixel(PUT(at, ",\"transform\":{\"scale\":["), grid, (sr_pixel){1, 1});
+        text_advance(out, PUT(put_pixel(PUT(at, "],\"translate\":["), grid, job->origin), "]}"));
     }
     TEXT_ADD(out, ",\"objects\":{\"layer\":{\"type\":\"GeometryCollection\",\"geometries\":");
     writer_items(writer,
@@ -182,8 +219,10 @@ void topojson_write(const outcome *result, json_writer *writer, problem *failure
                 memory ? cut_arcs(result->context, memory, job.table, &job.cut) : SR_NO_MEMORY);
     writer_fail(writer, warn_of_measures(result));
     writer_fail(writer, warn_of_lost_tails(result, false));
-    if (writer->status == SR_OK)
+    if (writer->status == SR_OK) {
+        job.is_quantized = !job.table->points && choose_origin(job.table, &job.cut, &job.origin);
         write_topology(result, &job, writer);
+    }
     sr_free(memory);
     sr_free(job.rows);
 }

@@ -6,7 +6,7 @@
 #include "json/writer.h"
 
 /* A Topology with one object, "layer", which is left open. Its integers are the table's pixels; a
- * table that is not on a grid has no transform. */
+ * table that is not on a grid, or that spans too many pixels, has no transform. */
 void topojson_write(const outcome *result, json_writer *writer, problem *failure);
 
 #endif
