@@ -1,4 +1,4 @@
-/* TopoJSON as input. None of it may need GDAL. */
+/* TopoJSON as input. Reading it must not need GDAL. */
 #include "cli/script.h"
 #include "support/suite.h"
 
@@ -46,6 +46,44 @@ START_TEST(our_own_topology_is_read_back_on_its_grid)
                   "$graph a.geojson >expected; $graph a.topojson | cmp expected -");
 }
 
+START_TEST(a_translated_topology_is_read_back_exactly)
+{
+    scratch_write_json("a.json", "{'type':'LineString','coordinates':"
+                                 "[[500000.001,4649776.223],[500010.007,4649790.001]]}");
+    script_output(ROUND "--grid 0.001 a.json -o a.topojson");
+    ASSERT_CONTAINS(script_output(ROUND "--grid 1e-8 a.topojson"),
+                    "[[500000.001,4649776.223],[500010.007,4649790.001]]");
+}
+
+START_TEST(a_position_keeps_its_own_extras)
+{
+    scratch_write_json("a.json",
+                       "{'type':'Topology','arcs':[[[0,0],[1,1]],[[5,0,1,2,3,4],[6,1],[7,0,8]],"
+                       "[[7,0,8],[5,0,1,2,3,4]]],"
+                       "'objects':{'a':{'type':'GeometryCollection','geometries':["
+                       "{'type':'MultiPoint','coordinates':[[8,8],[9,9,7],[9,7,1,null,5]]},"
+                       "{'type':'LineString','arcs':[0]},{'type':'LineString','arcs':[-2]},"
+                       "{'type':'Polygon','arcs':[[-3,-2]]}]}}}");
+    scratch_write_json("b.json",
+                       "{'type':'MultiPoint','coordinates':[[8,8],[9,9,7],[9,7,1,null,5]]}"
+                       "{'type':'LineString','coordinates':[[0,0],[1,1]]}"
+                       "{'type':'LineString','coordinates':[[7,0,8],[6,1],[5,0,1,2,3,4]]}"
+                       "{'type':'Polygon','coordinates':[[[5,0,1,2,3,4],[7,0,8],[6,1]]]}");
+    const char *rows = script_output(ROUND "a.json | tail -n +2");
+    ASSERT_CONTAINS(rows, "[[7,0,8],[6,1],[5,0,1,2,3,4]]");
+    ck_assert_str_eq(rows, script_output(ROUND "b.json | tail -n +2"));
+}
+
+START_TEST(a_flat_line_after_a_point_with_z_stays_flat)
+{
+    scratch_write_json("a.json", "{'type':'Topology','arcs':[[[0,0],[1,1]]],'objects':{'a':"
+                                 "{'type':'GeometryCollection','geometries':["
+                                 "{'type':'Point','coordinates':[9,9,7]},"
+                                 "{'type':'LineString','arcs':[0]}]}}}");
+    ASSERT_CONTAINS(script_output("unset SNAPROUND_GDAL; " ROUND "a.json -o a.csv; cat a.csv"),
+                    "LINESTRING (0 0,1 1)");
+}
+
 START_TEST(objects_are_layers)
 {
     scratch_write_json("a.topojson",
@@ -67,7 +105,10 @@ START_TEST(faults_are_refused_with_their_place_or_skipped)
         "{'type':'LineString','arcs':[0.5]}",
         "{'type':'LineString','arcs':[1e999]}",
         "{'type':'LineString','arcs':[[0]]}",
+        "{'type':'LineString','arcs':[0,0]}",
         "{'type':'Polygon','arcs':[0]}",
+        "{'type':'Point','coordinates':[1,2,1e999]}",
+        "{'type':'Point','coordinates':[1,2,3,4,[5]]}",
         "{'type':'Point','coordinates':[1]}",
         "{'type':'Point','coordinates':['1',2]}",
         "{'type':'Circle','arcs':[0]}",
@@ -92,6 +133,9 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, scratch_remove);
     tcase_add_test(tests, every_type_comes_out_as_from_geojson);
     tcase_add_test(tests, our_own_topology_is_read_back_on_its_grid);
+    tcase_add_test(tests, a_translated_topology_is_read_back_exactly);
+    tcase_add_test(tests, a_position_keeps_its_own_extras);
+    tcase_add_test(tests, a_flat_line_after_a_point_with_z_stays_flat);
     tcase_add_test(tests, objects_are_layers);
     tcase_add_test(tests, faults_are_refused_with_their_place_or_skipped);
 }

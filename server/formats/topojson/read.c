@@ -99,7 +99,8 @@ static bool read_topology(topology_reader *in, layer_choice *choice, feature_lis
             scan_fail_status(&in->scan, SR_NO_MEMORY)) &&
            topology_read_arcs(in, topology) && add_features(in, object.value, features) &&
            import_geometry(features->part, features->plan, &in->wkb, features->ends.items,
-                           features->ends.count, in->scan.failure);
+                           features->ends.count, in->scan.failure) &&
+           topology_restore_extras(in, features->part);
 }
 
 bool topojson_read(sr_context *context, const sr_plan *plan, span text, layer_choice *choice,

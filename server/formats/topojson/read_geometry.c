@@ -4,7 +4,8 @@
 #include "json/number.h"
 
 #include <math.h>
-#include <sys/param.h>
+
+enum { X, Y, Z, M, AXIS_COUNT };
 
 bool topology_expect(topology_reader *in, span value, span parent, const char *expected)
 {
@@ -19,14 +20,28 @@ static bool refused(topology_reader *in)
 
 static bool read_numbers(topology_reader *in, span array, span parent, topology_position *position)
 {
-    unsigned count = 0;
-    *position = (topology_position){{NAN, NAN, NAN, NAN}};
-    for (item_walk item = items_of(array); item_next(&item); count++)
-        if (count == TOPOLOGY_AXES || !(number_read(item.value.start, &position->axes[count]) ||
-                                        (count >= 2 && *item.value.start == 'n')))
-            return topology_expect(in, array, parent, "a position of two to four numbers");
-    in->axis_count = MAX(in->axis_count, count);
-    return count >= 2 || topology_expect(in, array, parent, "a position of two to four numbers");
+    double axes[AXIS_COUNT + 1] = {NAN, NAN, NAN, NAN};
+    span tail = {0};
+    unsigned axis = X;
+    bool is_sound = true;
+    for (item_walk item = items_of(array); is_sound && item_next(&item);) {
+        is_sound = axis <= Y
+                       ? number_read(item.value.start, &axes[axis]) != NULL
+                       : *item.value.start == 'n' ||
+                             (number_read(item.value.start, &axes[axis]) && !isinf(axes[axis]));
+        if (axis == AXIS_COUNT)
+            tail = span_between(tail.size ? tail.start : item.value.start, span_end(item.value));
+        else
+            axis++;
+    }
+    bool has_extras = !isnan(axes[Z]) || !isnan(axes[M]) || tail.size > 0;
+    *position =
+        (topology_position){{axes[X], axes[Y]}, has_extras ? (double)in->extras.count : NAN};
+    if (!is_sound || axis <= Y)
+        return topology_expect(in, array, parent, "a position of two or more numbers");
+    return !has_extras ||
+           VECTOR_PUSH(in->scratch, &in->extras, (topology_extras){{axes[Z], axes[M]}, tail}) ||
+           refused(in);
 }
 
 static bool read_transform(topology_reader *in, span transform)
@@ -68,7 +83,7 @@ static topology_position transformed(const topology_reader *in, topology_positio
 
 static bool read_arc(topology_reader *in, span arc)
 {
-    topology_position position, before = {{0}};
+    topology_position position, before = {.axes = {0, 0}};
     for (item_walk item = items_of(arc); item_next(&item); before = position) {
         if (!read_numbers(in, item.value, arc, &position))
             return false;
@@ -88,7 +103,6 @@ bool topology_read_arcs(topology_reader *in, span topology)
     in->is_quantized = transform.size > 0 && *transform.start != 'n';
     if (in->is_quantized && !read_transform(in, transform))
         return false;
-    in->axis_count = 2;
     if (!VECTOR_PUSH(in->scratch, &in->arc_starts, 0))
         return refused(in);
     for (item_walk item = items_of(arcs); item_next(&item);)
@@ -106,18 +120,19 @@ static void add_count(topology_reader *in, size_t count)
 /* In this machine's byte order. */
 static void add_header(topology_reader *in, unsigned type)
 {
-    static const unsigned iso_axes[TOPOLOGY_AXES + 1] = {[3] = 1000, [4] = 3000};
+    enum { ISO_M = 2000 };
     text_add(&in->wkb, &(char){BYTE_ORDER == LITTLE_ENDIAN}, 1);
-    add_count(in, type + iso_axes[in->axis_count]);
+    add_count(in, type + (in->extras.count > 0 ? ISO_M : 0));
 }
 
 static void add_position(topology_reader *in, topology_position position)
 {
-    text_add(&in->wkb, (const char *)position.axes, in->axis_count * sizeof *position.axes);
+    text_add(&in->wkb, (const char *)&position,
+             in->extras.count > 0 ? sizeof position : sizeof position.axes);
 }
 
 /* Arc ~i is arc i backwards, and each starts where the one before it ended. */
-static bool add_arc(topology_reader *in, span reference, size_t *count)
+static bool add_arc(topology_reader *in, span reference, size_t *count, topology_position *end)
 {
     double number = NAN;
     number_read(reference.start, &number);
@@ -126,12 +141,14 @@ static bool add_arc(topology_reader *in, span reference, size_t *count)
         return topology_expect(in, reference, reference, "the index of one of the arcs");
     size_t first = in->arc_starts.items[(size_t)index];
     size_t size = in->arc_starts.items[(size_t)index + 1] - first;
+    topology_position start = in->positions.items[first + (number < 0 ? size - 1 : 0)];
+    if (*count > 0 && (start.axes[X] != end->axes[X] || start.axes[Y] != end->axes[Y]))
+        return topology_expect(in, reference, reference,
+                               "an arc that starts where the one before it ends");
     for (size_t i = *count > 0; i < size; i++, ++*count)
-        add_position(in, in->positions.items[first + (number < 0 ? size - 1 - i : i)]);
+        add_position(in, *end = in->positions.items[first + (number < 0 ? size - 1 - i : i)]);
     return !in->wkb.failed || refused(in);
 }
-
-static bool add_object(topology_reader *in, span object);
 
 /* The type of a ring, which has no header. */
 enum { RING = SR_TYPE_COLLECTION + 1 };
@@ -144,8 +161,8 @@ static bool add_shape(topology_reader *in, unsigned type, span array)
                                                   [SR_TYPE_MULTI_POLYGON] = SR_TYPE_POLYGON};
     if (*array.start != '[')
         return topology_expect(in, array, array, "an array");
+    topology_position position = {{NAN, NAN}, NAN};
     if (type == SR_TYPE_POINT) {
-        topology_position position = {{NAN, NAN, NAN, NAN}};
         if (*scan_space(array.start + 1) != ']' && !read_numbers(in, array, array, &position))
             return false;
         add_header(in, type);
@@ -159,8 +176,8 @@ static bool add_shape(topology_reader *in, unsigned type, span array)
     for (item_walk item = items_of(array); item_next(&item);) {
         size_t size_before = in->wkb.size;
         bool is_path = type == RING || type == SR_TYPE_LINE_STRING;
-        if (!(is_path                      ? add_arc(in, item.value, &count)
-              : type == SR_TYPE_COLLECTION ? add_object(in, item.value)
+        if (!(is_path                      ? add_arc(in, item.value, &count, &position)
+              : type == SR_TYPE_COLLECTION ? topology_read_geometry(in, item.value)
                                            : add_shape(in, part_types[type], item.value)))
             return false;
         count += !is_path && in->wkb.size > size_before;
@@ -172,7 +189,7 @@ static bool add_shape(topology_reader *in, unsigned type, span array)
 }
 
 /* The scanner has limited the depth. */
-static bool add_object(topology_reader *in, span object)
+bool topology_read_geometry(topology_reader *in, span object)
 {
     static const span types[] = {SPAN_OF("Point"),
                                  SPAN_OF("LineString"),
@@ -196,14 +213,21 @@ static bool add_object(topology_reader *in, span object)
     return array.size ? add_shape(in, type, array) : topology_expect(in, array, object, member);
 }
 
-bool topology_read_geometry(topology_reader *in, span object)
+bool topology_restore_extras(topology_reader *in, document *part)
 {
-    size_t start = in->wkb.size;
-    unsigned axes_before = in->axis_count;
-    if (!add_object(in, object))
-        return false;
-    if (in->axis_count == axes_before)
-        return true;
-    in->wkb.size = start; /* a point had more axes than the headers before it say */
-    return add_object(in, object);
+    for (size_t shape = 0; shape < part->types.count; shape++)
+        part->types.items[shape] &= SR_TYPE_MASK;
+    while (part->measures.count > 0 && isnan(part->measures.items[part->measures.count - 1].m))
+        part->measures.count--;
+    for (size_t point = 0; point < part->measures.count; point++) {
+        if (isnan(part->measures.items[point].m))
+            continue;
+        topology_extras extras = in->extras.items[(size_t)part->measures.items[point].m];
+        part->measures.items[point] = extras.measures;
+        if (extras.tail.size > 0 &&
+            !(document_pad_tails(part, point) &&
+              VECTOR_PUSH(part->memory, &part->tails, (position_tail){extras.tail, AXIS_COUNT})))
+            return refused(in);
+    }
+    return true;
 }

@@ -3,14 +3,20 @@
 #ifndef FORMATS_TOPOJSON_READER_H
 #define FORMATS_TOPOJSON_READER_H
 
-#include "common/vector.h"
+#include "document/document.h"
 #include "json/text.h"
 #include "json/walk.h"
 
-enum { TOPOLOGY_AXES = 4 };
-
+/* What a position has after x and y. */
 typedef struct {
-    double axes[TOPOLOGY_AXES]; /* x, y, Z and M; NaN where there is none */
+    sr_measures measures;
+    span tail;
+} topology_extras;
+
+/* WKB has no room for all the extras, so it carries their index as its M. */
+typedef struct {
+    double axes[2];
+    double extras; /* NaN if there are none */
 } topology_position;
 
 typedef struct {
@@ -27,7 +33,7 @@ typedef struct {
     topology_axis transform[2];
     VECTOR(topology_position) positions;
     VECTOR(size_t) arc_starts;
-    unsigned axis_count; /* the most that a position has had */
+    VECTOR(topology_extras) extras;
     text_buffer wkb;
 } topology_reader;
 
@@ -35,6 +41,9 @@ bool topology_read_arcs(topology_reader *in, span topology);
 
 /* Appends a geometry object as WKB, which is nothing if it is null. */
 bool topology_read_geometry(topology_reader *in, span object);
+
+/* Gives their extras to the points of a document that was read from that WKB alone. */
+bool topology_restore_extras(topology_reader *in, document *part);
 
 /* Fails with what was expected at `value`, or at `parent` if that is missing. */
 bool topology_expect(topology_reader *in, span value, span parent, const char *expected);
