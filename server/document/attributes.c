@@ -7,16 +7,20 @@
 typedef struct {
     size_t holders[2];    /* the features of each layer that have it */
     uint32_t last_holder; /* one more than that feature */
-    unsigned suffixes;    /* how many make it a name of its own; 0 unless both layers have it */
+    unsigned suffixes;    /* how many make it a name of its own; 0 unless it is shared */
 } name_use;
 
 struct row_attributes {
     outcome result;
     interner names;
     VECTOR(name_use) uses;
-    /* Per layer, as nulls, the names that all its features have: for a row with none of them. */
+    /* Per layer, as nulls, its names: for a row with none of its features. */
     text_buffer blanks[2];
 };
+
+/* Past this many, only a name that all of a layer's features have gets a null. Free-form tags would
+ * otherwise make a reply of every name times every row. */
+enum { MOST_BLANKS = 256 };
 
 static const char *const SUFFIXES[] = {"_1", "_2"};
 
@@ -51,8 +55,13 @@ static bool choose_suffixes(row_attributes *all, uint32_t number)
             is_taken |= interner_find(&all->names, longer) != SR_NONE;
         }
     }
-    sr_free(tried[0].bytes);
-    sr_free(tried[1].bytes);
+    for (size_t side = 0; side < 2; side++) {
+        size_t start = all->names.spellings.size;
+        text_add(&all->names.spellings, tried[side].bytes, tried[side].size);
+        sr_free(tried[side].bytes);
+        if (!interner_add(&all->names, start, &number))
+            return false;
+    }
     return true;
 }
 
@@ -80,12 +89,14 @@ static sr_status survey_names(row_attributes *all)
                 return SR_NO_MEMORY;
     }
     const size_t counts[] = {first_count, input->feature_count - first_count};
+    size_t blank_counts[2] = {0};
     for (uint32_t number = 0; number < all->uses.count; number++) {
         const name_use *use = &all->uses.items[number];
         if (use->holders[0] > 0 && use->holders[1] > 0 && !choose_suffixes(all, number))
             return SR_NO_MEMORY;
         for (size_t side = 0; side < 2; side++) {
-            if (use->holders[side] == 0 || use->holders[side] < counts[side])
+            if (use->holders[side] == 0 ||
+                (blank_counts[side]++ >= MOST_BLANKS && use->holders[side] < counts[side]))
                 continue;
             text_add_quoted(&all->blanks[side], interner_at(&all->names, number));
             add_suffixes(&all->blanks[side], use->suffixes, side);
@@ -117,18 +128,24 @@ static bool spells(span name, const char *string)
     return name.size == strlen(string) && memcmp(name.start, string, name.size) == 0;
 }
 
-static bool is_carried(const sr_table *table, span name)
+static bool is_column(const sr_table *table, span name)
 {
     for (size_t i = 0; i < table->column_count && !table->record_name; i++)
         if (spells(name, table->columns[i].name))
-            return false;
-    return !table->only_property || spells(name, table->only_property);
+            return true;
+    return false;
+}
+
+static bool is_carried(const sr_table *table, span name)
+{
+    return table->only_property ? spells(name, table->only_property) : !is_column(table, name);
 }
 
 static unsigned suffix_count(const row_attributes *all, span name)
 {
     uint32_t number = interner_find(&all->names, name);
-    return number == SR_NONE ? 0 : all->uses.items[number].suffixes;
+    return number < all->uses.count ? all->uses.items[number].suffixes
+                                    : is_column(all->result.table, name);
 }
 
 bool attributes_name(const row_attributes *attributes, size_t side, span name, text_buffer *out)
@@ -190,7 +207,8 @@ bool attributes_write(const row_attributes *attributes, size_t row, text_buffer 
     }
     if (out->size == start && table->only_property) {
         text_add_quoted(out, span_of(table->only_property));
-        TEXT_ADD(out, ":null,");
+        add_suffixes(out, suffix_count(attributes, span_of(table->only_property)), 0);
+        TEXT_ADD(out, "null,");
     }
     bool any = out->size > start;
     out->size -= any;

@@ -2,6 +2,8 @@
 #include "operations/asking.h"
 #include "support/suite.h"
 
+#include <stdio.h>
+
 #define BOX(left, right) POLYGON("[[[" #left ",0],[" #right ",0],[" #right ",2],[" #left ",2]]]")
 #define RING(points) "[[" points "]]"
 
@@ -38,6 +40,37 @@ START_TEST(an_overlay_needs_two_layers_which_may_be_empty)
     ASSERT_AT(ask("overlay?how=union", COLLECTION("") COLLECTION("")), "features", "[]");
     ASSERT_EACH(ask("overlay?how=union", COLLECTION("") ZONES), "properties/name", "['x']");
     ASSERT_EACH(ask("overlay?how=union", ZONES COLLECTION("")), "properties/name", "['x']");
+}
+
+START_TEST(a_missing_feature_has_a_null_for_each_name_of_its_layer)
+{
+    answer *given =
+        ask("overlay?how=union",
+            COLLECTION(FEATURE("{'a':1}", BOX(0, 1)) "," FEATURE("{'c':1}", BOX(7, 8))) ZONES);
+    ASSERT_AT(given, "features/2/properties", "{'a':null,'c':null,'name':'x','tax':5}");
+}
+
+START_TEST(rare_names_do_not_multiply_the_reply)
+{
+    char body[8192] = "{'type':'FeatureCollection','features':[{'type':'Feature','properties':{";
+    for (int i = 0; i < 300; i++)
+        sprintf(strchr(body, '\0'), "'tag%d':1,", i);
+    strcpy(strchr(body, '\0'),
+           "'all':1},'geometry':" BOX(0, 1) "}," FEATURE("{'all':2}", BOX(7, 8)) "]}" ZONES);
+    answer *given = ask("overlay?how=union", body);
+    ASSERT_AT(given, "features/2/properties/tag255", "null");
+    ASSERT_AT(given, "features/2/properties/tag256", "none");
+    ASSERT_AT(given, "features/2/properties/all", "null");
+}
+
+START_TEST(no_two_columns_come_to_share_a_name)
+{
+    ASSERT_EACH(ask("overlay", COLLECTION(FEATURE("{'a':1,'a_1':2}", BOX(0, 1)))
+                                   COLLECTION(FEATURE("{'a':3,'a_1':4}", BOX(0, 1)))),
+                "properties", "[{'a_1_1':1,'a_1_1_1':2,'a_2_2':3,'a_1_2_2':4}]");
+    ASSERT_EACH(ask("dissolve?by=sr_count",
+                    FEATURE("{'sr_count':7,'sr_count_1':8}", BOX(0, 1)) FEATURE("{}", BOX(2, 3))),
+                "properties", "[{'sr_count_1':7,'sr_count':1},{'sr_count_1':null,'sr_count':1}]");
 }
 
 #define ROAD COLLECTION(FEATURE("{'road':1}", LINE("[[9,1,90],[3,1,30],[3,1,30],[0,1,0]]")))
@@ -137,6 +170,9 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, each_how_keeps_its_rows_with_their_attributes);
     tcase_add_test(tests, an_overlay_needs_two_layers_which_may_be_empty);
+    tcase_add_test(tests, a_missing_feature_has_a_null_for_each_name_of_its_layer);
+    tcase_add_test(tests, rare_names_do_not_multiply_the_reply);
+    tcase_add_test(tests, no_two_columns_come_to_share_a_name);
     tcase_add_test(tests, lines_are_cut_and_keep_their_direction_and_z);
     tcase_add_test(tests, a_line_on_a_border_is_in_both_polygons);
     tcase_add_test(tests, a_collection_gives_a_row_for_each_dimension);
