@@ -167,6 +167,25 @@ def test_the_layers_of_an_overlay_may_differ_in_kind_or_be_empty():
     assert snapround.overlay(frame, frame.iloc[:0], "union")["n_2"].isna().tolist() == [True] * 2
 
 
+@pytest.mark.parametrize("empty", [[], (None,), np.array([], object), pd.Series([], dtype=object)])
+def test_a_layer_with_no_geometry_gives_that_of_the_other(empty):
+    frame = squares()
+    for other in (frame, frame.geometry.tolist()):
+        assert [row.area for row in snapround.overlay(empty, other, "union")] == [16, 16]
+    assert {type(row) for row in snapround.overlay(empty, wkb_list(frame), "union")} == {bytes}
+
+
+@pytest.mark.parametrize("other", [{}, {"n": [0.5]}, {"n": np.array([2**63], "uint64")}], ids=str)
+@pytest.mark.parametrize("dtype", ["int64", "Int64"])
+def test_wide_integers_survive_a_layer_that_differs(dtype, other):
+    first = frame_of(CROSS[:1], n=pd.Series([2**60 + 1], dtype=dtype).array, built=[True])
+    second = frame_of(CROSS[1:2], **other)
+    for layers, row in [((first, second), 0), ((second, first), 1)]:
+        rows = snapround.run("round", *layers, grid=1).data
+        assert int(rows["n"].iloc[row]) == 2**60 + 1
+        assert rows["built"].dtype == "boolean"
+
+
 def test_a_dissolve_keeps_one_column_and_its_type():
     texts = [square(0, 0, 4), square(9, 9, 1), square(2, 2, 4)]
     frame = frame_of(texts, crs=3857, use=pd.Categorical(["wood", None, "wood"]), n=[1, 2, 3])

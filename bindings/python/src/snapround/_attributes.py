@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
@@ -75,16 +75,40 @@ def array_lengths(layers: Sequence[Layer]) -> tuple[tuple[int, int], ...]:
     return tuple(sorted(lengths))
 
 
+def _nullable(frame: Any, labels: Container[object]) -> Any:
+    """NumPy's integers and flags would turn into floats and objects beside a missing value."""
+    return frame.astype(
+        {
+            label: pd.array(np.empty(0, dtype)).dtype
+            for label, dtype in frame.dtypes.items()
+            if label in labels and isinstance(dtype, np.dtype) and dtype.kind in "iub"
+        }
+    )
+
+
 def _take(frame: Any, rows: NDArray[np.int64]) -> Any:
-    """Rows by position, and a blank one for -1. Integers and flags then become nullable."""
+    """Rows by position, and a blank one for -1."""
     if (rows >= 0).all():
         return frame.take(rows)
-    nullable = {
-        label: pd.array(np.empty(0, dtype)).dtype
-        for label, dtype in frame.dtypes.items()
-        if isinstance(dtype, np.dtype) and dtype.kind in "iub"
+    return _nullable(frame, frame.columns).reset_index(drop=True).reindex(rows)
+
+
+def _stack(frames: Sequence[Any]) -> Any:
+    """One frame below another, with no integer changed."""
+    partial = {label for frame in frames for label in frame if any(label not in f for f in frames)}
+    frames = [_nullable(frame, partial) for frame in frames]
+    whole = pd.concat(frames)
+    rounded = {
+        label
+        for frame in frames
+        for label, column in frame.items()
+        if column.dtype.kind in "iu"
+        and whole[label].dtype.kind == "f"
+        and (column.astype(float).abs() >= 2**53).any()
     }
-    return frame.astype(nullable).reset_index(drop=True).reindex(rows)
+    if not rounded:
+        return whole
+    return pd.concat([f.astype({label: object for label in rounded if label in f}) for f in frames])
 
 
 def _attributes_of(layer: Layer) -> Any:
@@ -126,7 +150,7 @@ def _carry_one(layers: Sequence[Layer], model: Layer, features: NDArray[np.int64
             rows[inside] += sum(len(frame) for frame in frames) - first
             frames.append(_attributes_of(layer) if layer is model else _without_geometry(layer))
         first += len(layer.items)
-    return _take(frames[0] if len(frames) == 1 else pd.concat(frames), rows)
+    return _take(frames[0] if len(frames) == 1 else _stack(frames), rows)
 
 
 def carry(

@@ -115,6 +115,9 @@ def make_result(table: _native.Table, layers: Sequence[Layer], model: Layer) -> 
     """The data is of the same kind as `model`, one of the layers."""
     carried = [_positions(features) for features in table["carried"] if features is not None]
     columns, summary = _columns(table, layers), _facts(table["summary"])
+    if model.geometry_type == "wkb" and not any(model.items):  # so it shows no type of its own
+        has_shapes = any(layer.geometry_type != "wkb" for layer in layers)
+        model.geometry_type = "shapely" if has_shapes else "wkb"
     data = model.geometry_from(table["geometry"])
     if model.geometry_type == "geopandas" and model.crs is None:
         data.crs = next((layer.crs for layer in layers if layer.crs is not None), None)
