@@ -15,9 +15,15 @@ typedef struct {
     size_t table_size;
 } pair_set;
 
-bool pair_set_has(const pair_set *set, index_pair pair);
+/* The pair's number, or SR_NONE. */
+uint32_t pair_set_find(const pair_set *set, index_pair pair);
 
-/* Gives the pair's number, and adds it if it is new. */
+static inline bool pair_set_has(const pair_set *set, index_pair pair)
+{
+    return pair_set_find(set, pair) != SR_NONE;
+}
+
+/* Adds the pair if it is new. Gives its number, unless `number` is NULL. */
 sr_status pair_set_add(pair_set *set, index_pair pair, uint32_t *number);
 
 #endif

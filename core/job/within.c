@@ -1,6 +1,7 @@
 #include "job/within.h"
 
 #include "base/lines.h"
+#include "base/sort.h"
 #include "exact/grid.h"
 #include "job/moves.h"
 #include "layer/lists.h"
@@ -178,19 +179,19 @@ static sr_status merge_sheets(void *owner, const stacking *work)
     const sr_graph *sheets = work->job->sheets;
     sr_graph *graph;
     uint32_t *numbers, *members;
-    sort_record *order;
     NEW(graph, work->job, 1);
     NEW(numbers, owner, sheets->node_count);
     NEW(members, graph, work->steps.count);
-    NEW(order, owner, sheets->edge_count);
     *graph = *sheets;
     TRY(merge_nodes(owner, work, graph, numbers));
     for (size_t step = 0; step < work->steps.count; step++)
         members[step] = numbers[sheets->routes.members[step]];
     graph->routes.members = members;
+    edge_array edges = {.owner = graph};
+    RESERVE(&edges, sheets->edge_count + 1);
     for (size_t i = 0; i < sheets->edge_count; i++)
-        order[i] = (sort_record){numbers[sheets->edges[i].from], numbers[sheets->edges[i].to], 0};
-    TRY(set_edges(graph, graph, order, sheets->edge_count));
+        PUSH(&edges, (sr_edge){numbers[sheets->edges[i].from], numbers[sheets->edges[i].to]});
+    TRY(set_edges(graph, &edges));
     work->job->graph = graph;
     return SR_OK;
 }

@@ -1,24 +1,59 @@
 #include "plane/edges.h"
 
-#include "base/array.h"
+#include "base/sort.h"
 #include "exact/lattice.h"
 
-sr_status set_edges(void *owner, sr_graph *graph, sort_record *pairs, size_t count)
+sr_status edges_tidy(edge_array *edges, size_t node_count)
 {
-    TRY(sort_records(owner, pairs, count));
-    sr_edge *edges;
-    NEW(edges, owner, count);
-    graph->edges = edges;
-    graph->edge_count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (i == 0 || pairs[i].major != pairs[i - 1].major || pairs[i].minor != pairs[i - 1].minor)
-            edges[graph->edge_count++] = (sr_edge){pairs[i].major, pairs[i].minor};
-    return graph->edge_count < SR_NONE ? SR_OK : SR_TOO_LARGE;
+    SCRATCH(scratch, edges->owner);
+    sr_edge *items = edges->items;
+    uint32_t *ends, *targets;
+    NEW_ZEROED(ends, scratch, node_count + 1);
+    NEW(targets, scratch, edges->count);
+    for (size_t i = 0; i < edges->count; i++)
+        ends[MIN(items[i].from, items[i].to)]++;
+    TRY(counts_to_starts(ends, node_count));
+    for (size_t i = 0; i < edges->count; i++) {
+        sr_edge edge = edge_between(items[i].from, items[i].to);
+        targets[ends[edge.from]++] = edge.to;
+    }
+
+    size_t kept = 0;
+    for (uint32_t from = 0, start = 0; from < node_count; start = ends[from++]) {
+        if (ends[from] - start > 1)
+            TRY(sort_indexes(scratch, targets + start, ends[from] - start, NULL, NULL));
+        for (uint32_t i = start, previous = SR_NONE; i < ends[from]; previous = targets[i++]) {
+            items[kept] = (sr_edge){from, targets[i]};
+            kept += targets[i] != previous;
+        }
+    }
+    edges->count = kept;
+    return SR_OK;
+}
+
+sr_status set_edges(sr_graph *graph, edge_array *edges)
+{
+    TRY(edges_tidy(edges, graph->node_count));
+    graph->edges = edges->items;
+    graph->edge_count = edges->count;
+    return SR_OK;
+}
+
+sr_status count_degrees(void *owner, const sr_edge *edges, size_t edge_count, size_t node_count,
+                        uint8_t **degrees)
+{
+    uint8_t *counts;
+    NEW_ZEROED(counts, owner, node_count);
+    for (size_t i = 0; i < edge_count; i++) {
+        counts[edges[i].from] += counts[edges[i].from] < 3;
+        counts[edges[i].to] += counts[edges[i].to] < 3;
+    }
+    *degrees = counts;
+    return SR_OK;
 }
 
 /* Andrew's monotone chain: the hull's lower sides for a `turn` of 1, and its upper for -1. */
-static void add_chain(const sr_graph *graph, int turn, uint32_t *chain, sort_record *sides,
-                      size_t *side_count)
+static sr_status add_chain(const sr_graph *graph, int turn, uint32_t *chain, edge_array *sides)
 {
     const sr_pixel *nodes = graph->nodes;
     size_t count = 0;
@@ -30,20 +65,20 @@ static void add_chain(const sr_graph *graph, int turn, uint32_t *chain, sort_rec
         chain[count++] = node;
     }
     for (size_t i = 1; i < count; i++)
-        sides[(*side_count)++] = (sort_record){.major = chain[i - 1], .minor = chain[i]};
+        PUSH(sides, (sr_edge){chain[i - 1], chain[i]});
+    return SR_OK;
 }
 
 sr_status add_hull_edges(void *owner, sr_graph *graph)
 {
     SCRATCH(scratch, owner);
     uint32_t *chain;
-    sort_record *all;
-    size_t count = graph->edge_count;
     NEW(chain, scratch, graph->node_count);
-    NEW(all, scratch, count + 2 * graph->node_count);
-    for (size_t i = 0; i < count; i++)
-        all[i] = (sort_record){.major = graph->edges[i].from, .minor = graph->edges[i].to};
-    add_chain(graph, 1, chain, all, &count);
-    add_chain(graph, -1, chain, all, &count);
-    return set_edges(owner, graph, all, count);
+    edge_array all = {.owner = owner};
+    RESERVE(&all, graph->edge_count + 1);
+    for (size_t i = 0; i < graph->edge_count; i++)
+        PUSH(&all, graph->edges[i]);
+    TRY(add_chain(graph, 1, chain, &all));
+    TRY(add_chain(graph, -1, chain, &all));
+    return set_edges(graph, &all);
 }

@@ -30,8 +30,7 @@ static sr_status test_edges(void *shared, size_t task)
 
 static sr_status add_link(detours *found, uint32_t a, uint32_t b)
 {
-    uint32_t unused;
-    return edge_set_add(&found->links, edge_between(a, b), &unused);
+    return pair_set_add(&found->links, (index_pair){MIN(a, b), MAX(a, b)}, NULL);
 }
 
 static sr_status reroute_link(const finder *work, sr_edge link)
@@ -55,7 +54,7 @@ sr_status detours_find(void *owner, const draft *graph, detours *found)
 {
     SCRATCH(scratch, owner);
     *found = (detours){.finished = {.owner = owner},
-                       .links = {.edges = {.owner = owner}},
+                       .links = {.pairs.owner = owner},
                        .via_starts = {.owner = owner},
                        .via = {.owner = owner}};
     NEW(found->rerouted, owner, graph->edge_count);
@@ -69,9 +68,10 @@ sr_status detours_find(void *owner, const draft *graph, detours *found)
         if (found->rerouted[i])
             TRY(add_link(found, graph->edges[i].from, graph->edges[i].to));
     PUSH(&found->via_starts, 0);
-    for (size_t i = 0; i < found->links.edges.count; i++) { /* which grows on the way */
+    for (size_t i = 0; i < found->links.pairs.count; i++) { /* which grows on the way */
         TRY(poll_at(owner, i));
-        TRY(reroute_link(&work, found->links.edges.items[i]));
+        index_pair ends = found->links.pairs.items[i];
+        TRY(reroute_link(&work, (sr_edge){ends.first, ends.second}));
     }
     return SR_OK;
 }
@@ -82,7 +82,7 @@ sr_status detours_follow(const detours *found, uint32_t from, uint32_t to, index
     PUSH(stack, to); /* the next node to reach is on top */
     while (stack->count > 0) {
         to = stack->items[stack->count - 1];
-        uint32_t link = edge_set_find(&found->links, edge_between(from, to));
+        uint32_t link = pair_set_find(&found->links, (index_pair){MIN(from, to), MAX(from, to)});
         uint32_t first = link == SR_NONE ? 0 : found->via_starts.items[link];
         uint32_t end = link == SR_NONE ? 0 : found->via_starts.items[link + 1];
         for (uint32_t k = first; k < end; k++)

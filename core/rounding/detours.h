@@ -3,15 +3,16 @@
 #ifndef ROUNDING_DETOURS_H
 #define ROUNDING_DETOURS_H
 
+#include "base/pairs.h"
 #include "rounding/edges.h"
 
 typedef struct {
     bool *rerouted;      /* per edge of the classic graph: it meets a third hot pixel */
     edge_array finished; /* the links that take their place */
 
-    edge_set links;              /* those edges, and then every link that rerouting makes */
-    index_array via_starts, via; /* per link, the nodes that it meets, from its `from` */
-    bool *starts_one;            /* per node: it is the `from` of a link that meets any */
+    pair_set links;              /* those edges, and then every link that rerouting makes */
+    index_array via_starts, via; /* per link, the nodes that it meets, from its lower end */
+    bool *starts_one;            /* per node: it is the lower end of a link that meets any */
 } detours;
 
 sr_status detours_find(void *owner, const draft *graph, detours *found);

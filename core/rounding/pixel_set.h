@@ -1,4 +1,5 @@
-/* The hot pixels of a strip, numbered in the order that they are found. */
+/* The hot pixels of a strip, numbered in the order that they are found. Unlike a pair_set it has
+ * 128-bit keys, and a table that can be probed ahead and can forget. */
 #ifndef ROUNDING_PIXEL_SET_H
 #define ROUNDING_PIXEL_SET_H
 

@@ -1,6 +1,7 @@
 /* Simplified rounding, from section 3 of de Berg, Halperin and Overmars: a node of degree 2 that
  * holds no input vertex is cut out, and its neighbours are joined. If they were joined already,
  * each loses an edge and may become redundant in its turn. */
+#include "base/pairs.h"
 #include "base/poll.h"
 #include "rounding/edges.h"
 
@@ -15,7 +16,7 @@ typedef struct {
     uint32_t *places; /* per node: its neighbourhood, or SR_NONE if it holds a vertex */
     ARRAY(neighbourhood) around;
     bool *cut;
-    edge_set shortcuts;
+    pair_set shortcuts;
     index_array waiting;
 } simplifier;
 
@@ -52,15 +53,14 @@ static sr_status cut_if_redundant(simplifier *work, uint32_t node)
     count_edge(work, (sr_edge){node, shortcut.from}, -1);
     count_edge(work, (sr_edge){node, shortcut.to}, -1);
     /* An edge goes only with one of its ends, so if this one ever existed it still does. */
-    if (edges_find(work->graph, shortcut) != SR_NONE ||
-        edge_set_find(&work->shortcuts, shortcut) != SR_NONE) {
+    index_pair ends = {shortcut.from, shortcut.to};
+    if (draft_has_edge(work->graph, shortcut) || pair_set_has(&work->shortcuts, ends)) {
         PUSH(&work->waiting, shortcut.from);
         PUSH(&work->waiting, shortcut.to);
         return SR_OK;
     }
     count_edge(work, shortcut, 1);
-    uint32_t unused;
-    return edge_set_add(&work->shortcuts, shortcut, &unused);
+    return pair_set_add(&work->shortcuts, ends, NULL);
 }
 
 static sr_status cut_redundant_nodes(simplifier *work)
@@ -91,13 +91,13 @@ static sr_status replace_edges(simplifier *work, void *scratch)
     NEW(removed, scratch, graph->edge_count);
     for (size_t i = 0; i < graph->edge_count; i++)
         removed[i] = cut[graph->edges[i].from] | cut[graph->edges[i].to];
-    edge_array *added = &work->shortcuts.edges;
-    size_t kept = 0;
-    for (size_t i = 0; i < added->count; i++)
-        if (!cut[added->items[i].from] && !cut[added->items[i].to])
-            added->items[kept++] = added->items[i];
-    added->count = kept;
-    return edges_replace(graph, removed, added);
+    edge_array added = {.owner = scratch};
+    for (size_t i = 0; i < work->shortcuts.pairs.count; i++) {
+        index_pair ends = work->shortcuts.pairs.items[i];
+        if (!cut[ends.first] && !cut[ends.second])
+            PUSH(&added, (sr_edge){ends.first, ends.second});
+    }
+    return edges_replace(graph, removed, &added);
 }
 
 /* `numbers` is room for each node's new number. */
@@ -125,7 +125,7 @@ sr_status simplify(draft *graph)
     SCRATCH(scratch, graph);
     simplifier work = {.graph = graph,
                        .around = {.owner = scratch},
-                       .shortcuts = {.edges = {.owner = scratch}},
+                       .shortcuts = {.pairs.owner = scratch},
                        .waiting = {.owner = scratch}};
     NEW(work.places, scratch, graph->node_count);
     NEW_ZEROED(work.cut, scratch, graph->node_count);

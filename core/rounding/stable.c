@@ -137,15 +137,10 @@ sr_status pull_taut(const rounding *task, draft *graph)
 sr_status has_pin_to_pass(const draft *graph, bool *found)
 {
     SCRATCH(scratch, memory_context(graph));
-    bool *has_edge;
-    NEW_ZEROED(has_edge, scratch, graph->node_count);
+    uint8_t *degrees;
+    TRY(count_degrees(scratch, graph->edges, graph->edge_count, graph->node_count, &degrees));
     *found = false;
-    for (size_t i = 0; i < graph->edge_count; i++) {
-        const uint32_t ends[] = {graph->edges[i].from, graph->edges[i].to};
-        for (int end = 0; end < 2; end++) {
-            *found |= has_edge[ends[end]] && is_pin(graph, ends[end]);
-            has_edge[ends[end]] = true;
-        }
-    }
+    for (uint32_t node = 0; node < graph->node_count; node++)
+        *found |= degrees[node] > 1 && is_pin(graph, node);
     return SR_OK;
 }

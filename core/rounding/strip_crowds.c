@@ -2,9 +2,9 @@
  * So each is walked: once to find the hot pixels, and again to join them. */
 #include "rounding/strip_work.h"
 
+#include "base/pairs.h"
 #include "base/sort.h"
 #include "cells/chords.h"
-#include "rounding/edges.h"
 
 enum {
     SAMPLE_LEAST = 32, /* pairs */
@@ -24,7 +24,7 @@ typedef struct {
     uint8_t *states;
     uint32_t *hot;
     uint8_t *joined; /* a bit for each neighbour that has its edge from here */
-    edge_set leaps;  /* the edges that pass cold pixels */
+    pair_set leaps;  /* the edges that pass cold pixels */
 } walker;
 
 /* Tries some pairs. Crossings in one pixel count once, since the sweeps skip those too. */
@@ -119,7 +119,7 @@ static sr_status link_along(walker *legs, uint32_t index)
     const crowd *cell = &legs->cell;
     pixel_path path;
     walk_segment(cell->grid, &work->segments[index], &work->ends[index], &cell->area, &path);
-    uint32_t hot[2 * WALK_SIDE_MOST], unused;
+    uint32_t hot[2 * WALK_SIDE_MOST];
     size_t count = 0;
     for (size_t i = 0, last = 0; i < path.count; i++) {
         step at = path.steps[i], from = path.steps[last];
@@ -127,7 +127,7 @@ static sr_status link_along(walker *legs, uint32_t index)
         if (hot[count] == SR_NONE)
             continue;
         if (count > 0 && i > last + 1) {
-            TRY(edge_set_add(&legs->leaps, (sr_edge){hot[count - 1], hot[count]}, &unused));
+            TRY(pair_set_add(&legs->leaps, (index_pair){hot[count - 1], hot[count]}, NULL));
         } else if (count > 0) {
             uint8_t *joined = &legs->joined[place_of(cell, from)];
             int bit = 1 << (at.x - from.x + 2 * (at.y - from.y + 1));
@@ -156,24 +156,23 @@ static bool goes_on(const strip_work *work, const walk *one, const walk *next)
             (is_settled(work, one->span.last) && is_settled(work, next->span.first)));
 }
 
-static sr_status extend(walk *one, const walk *next, edge_set *joints)
+static sr_status extend(walk *one, const walk *next, pair_set *joints)
 {
-    uint32_t unused;
     one->to = next->to;
     if (next->span.first == SR_NONE)
         return SR_OK;
     if (one->span.first == SR_NONE)
         one->span.first = next->span.first;
     else
-        TRY(edge_set_add(joints, (sr_edge){one->span.last, next->span.first}, &unused));
+        TRY(pair_set_add(joints, (index_pair){one->span.last, next->span.first}, NULL));
     one->span.last = next->span.last;
     return SR_OK;
 }
 
-static sr_status keep_edges(strip_work *work, const edge_set *set)
+static sr_status keep_edges(strip_work *work, const pair_set *set)
 {
-    for (size_t i = 0; i < set->edges.count; i++)
-        PUSH(&work->edges, set->edges.items[i]);
+    for (size_t i = 0; i < set->pairs.count; i++)
+        PUSH(&work->edges, (sr_edge){set->pairs.items[i].first, set->pairs.items[i].second});
     return SR_OK;
 }
 
@@ -189,7 +188,7 @@ static sr_status join_walks(strip_work *work)
         records[i] = (sort_record){walks[i].segment, walks[i].from, i};
     TRY(sort_records(scratch, records, count));
     NEW(joined, scratch, count);
-    edge_set joints = {.edges = {.owner = scratch}};
+    pair_set joints = {.pairs.owner = scratch};
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         const walk *next = &walks[records[i].index];
@@ -218,7 +217,7 @@ static sr_status walk_crowd(strip_work *work, const crowd *cell, const crowd_off
                             bool *finished)
 {
     SCRATCH(scratch, work->scratch);
-    walker legs = {work, *cell, .leaps = {.edges = {.owner = scratch}}};
+    walker legs = {work, *cell, .leaps = {.pairs.owner = scratch}};
     NEW_ZEROED(legs.states, scratch, cell->size);
     NEW_ZEROED(legs.joined, scratch, cell->size);
     NEW(legs.hot, scratch, cell->size);

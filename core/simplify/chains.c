@@ -2,6 +2,8 @@
  * both edges have the same features, and no line ends there and no Point lies there. */
 #include "simplify/chains.h"
 
+#include "plane/edges.h"
+
 typedef struct {
     const sr_graph *graph;
     chain_list *chains;
@@ -13,10 +15,8 @@ static sr_status keep_junctions(void *owner, chain_finder *work)
 {
     const sr_graph *graph = work->graph;
     uint8_t *degrees;
-    NEW_ZEROED(degrees, owner, graph->node_count);
+    TRY(count_degrees(owner, graph->edges, graph->edge_count, graph->node_count, &degrees));
     for (const sr_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        degrees[edge->from] += degrees[edge->from] < 3;
-        degrees[edge->to] += degrees[edge->to] < 3;
         work->neighbours[edge->from] ^= edge->to;
         work->neighbours[edge->to] ^= edge->from;
     }

@@ -6,7 +6,7 @@
 
 #include "base/sort.h"
 #include "near/segment_tree.h"
-#include "rounding/edges.h"
+#include "plane/edges.h"
 
 enum { PLACES_PER_TASK = 4096, SHARED_PAIRS_LEAST = 512 };
 

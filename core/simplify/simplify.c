@@ -1,7 +1,7 @@
 /* Writes the nodes that stay out as a graph. */
 #include "simplify/simplify.h"
 
-#include "rounding/edges.h"
+#include "plane/edges.h"
 #include "simplify/shortcuts.h"
 
 /* Gives each node its number in the result, or SR_NONE. */
@@ -39,10 +39,7 @@ static sr_status join_nodes(const sr_graph *graph, const chain_list *chains,
         from = to == SR_NONE ? from : to;
         before = to;
     }
-    TRY(edges_tidy(&edges, result->node_count));
-    result->edges = edges.items;
-    result->edge_count = edges.count;
-    return SR_OK;
+    return set_edges(result, &edges);
 }
 
 static sr_status shorten_routes(rounded_layer rounded, const uint32_t *numbers, sr_graph *result)

@@ -1,7 +1,7 @@
 /* Writes the settled courses out as a graph. */
 #include "snap/snap.h"
 
-#include "rounding/edges.h"
+#include "plane/edges.h"
 #include "snap/settle.h"
 
 typedef struct {
@@ -149,9 +149,7 @@ sr_status snap_graph(void *owner, rounded_layer rounded, const sr_grid *distance
     TRY(number_sites(scratch, &work, &links, result));
     for (sr_edge *link = links.items; link < links.items + links.count; link++)
         *link = (sr_edge){work.numbers[link->from], work.numbers[link->to]};
-    TRY(edges_tidy(&links, result->node_count));
-    result->edges = links.items;
-    result->edge_count = links.count;
+    TRY(set_edges(result, &links));
     if (work.graph->routes.starts)
         TRY(follow_routes(scratch, &work, rounded, result));
     *snapped = memory_give(result, owner);

@@ -1,4 +1,6 @@
-/* Growable arrays in a context's memory. A zeroed one is empty. None outgrows 32-bit indexes. */
+/* Growable arrays in a context's memory. A zeroed one is empty. None outgrows 32-bit indexes.
+ * The library's ARRAY is not shared: that would make its macros part of the public headers, which
+ * are all that the server sees. */
 #ifndef COMMON_VECTOR_H
 #define COMMON_VECTOR_H
 
