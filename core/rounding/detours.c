@@ -1,9 +1,60 @@
 #include "rounding/detours.h"
 
 #include "base/poll.h"
-#include "rounding/node_index.h"
+#include "near/node_index.h"
 
-enum { EDGES_PER_TASK = 4096 };
+enum { EDGES_PER_TASK = 4096, SLAB_LEAST = 16 };
+
+typedef struct {
+    const sr_pixel *nodes;
+    sr_edge link;
+    sr_pixel a, b;
+    window around;
+    index_array *met;
+} link_search;
+
+/* Whether the link's line meets a pixel. As in side_of_pixel, a falling one also meets a pixel
+ * whose bottom left corner alone it touches. */
+static bool meets(const link_search *query, sr_pixel pixel)
+{
+    int64_t dx = query->b.x - query->a.x, dy = query->b.y - query->a.y;
+    __int128 to_centre = 2 * lattice_area(query->a, query->b, pixel), to_corner = dx + llabs(dy);
+    return (to_centre > -to_corner) & (to_centre < to_corner + (dy < 0));
+}
+
+static inline sr_status try_node(const void *user, uint32_t node)
+{
+    const link_search *query = user;
+    sr_pixel pixel = query->nodes[node];
+    if (window_holds(&query->around, pixel) && node != query->link.to && meets(query, pixel))
+        PUSH(query->met, node);
+    return SR_OK;
+}
+
+/* Appends the nodes, other than its ends, that a link with from < to meets, in its order. */
+static sr_status find_met_nodes(const node_index *index, sr_edge link, index_array *met)
+{
+    const sr_pixel *nodes = index->nodes, a = nodes[link.from], b = nodes[link.to];
+    if (share_a_side(a, b))
+        return SR_OK;
+    const link_search query = {nodes, link, a, b, window_around(a, b), met};
+    const slab_range ends = {index->slabs[link.from], index->slabs[link.to]};
+    const slab_range slabs = node_index_slabs(index, &query.around, ends);
+    size_t before = met->count;
+    for (uint32_t slab = slabs.first; slab <= slabs.last; slab++) {
+        window part = query.around;
+        if (slabs.last - slabs.first > 1) {
+            part.low.x = MAX(part.low.x, nodes[index->slab_starts.items[slab]].x);
+            part.high.x = MIN(part.high.x, nodes[index->slab_starts.items[slab + 1] - 1].x);
+            part = window_along(a, b, part);
+        }
+        TRY(node_index_visit(index, slab, &part, slab == ends.first ? link.from : link.to, try_node,
+                             &query));
+    }
+    if (met->count - before < 2)
+        return SR_OK;
+    return sort_along(met->owner, nodes, met->items + before, met->count - before, b.y < a.y);
+}
 
 typedef struct {
     const draft *graph;
@@ -22,7 +73,7 @@ static sr_status test_edges(void *shared, size_t task)
         met.count = 0;
         sr_edge edge = graph->edges[i];
         if (graph->marks[edge.from] & graph->marks[edge.to] & MARK_MAY_DETOUR)
-            TRY(node_index_find(&work->index, edge, &met));
+            TRY(find_met_nodes(&work->index, edge, &met));
         work->found->rerouted[i] = met.count > 0;
     }
     return SR_OK;
@@ -37,7 +88,7 @@ static sr_status reroute_link(const finder *work, sr_edge link)
 {
     detours *found = work->found;
     size_t first = found->via.count;
-    TRY(node_index_find(&work->index, link, &found->via));
+    TRY(find_met_nodes(&work->index, link, &found->via));
     PUSH(&found->via_starts, (uint32_t)found->via.count);
     if (found->via.count == first) {
         PUSH(&found->finished, link);
@@ -60,7 +111,9 @@ sr_status detours_find(void *owner, const draft *graph, detours *found)
     NEW(found->rerouted, owner, graph->edge_count);
     NEW_ZEROED(found->starts_one, owner, graph->node_count);
     finder work = {.graph = graph, .found = found};
-    TRY(node_index_build(scratch, graph->nodes, graph->node_count, &work.index));
+    /* A link may be as long as the map is wide, or as it is high. */
+    size_t slab_size = SLAB_LEAST + (size_t)sqrt((double)graph->node_count) / 2;
+    TRY(node_index_build(scratch, graph->nodes, graph->node_count, slab_size, 0, &work.index));
     size_t tasks = (graph->edge_count + EDGES_PER_TASK - 1) / EDGES_PER_TASK;
     TRY(sr_for_each(memory_context(owner), tasks, test_edges, &work));
 

@@ -2,6 +2,8 @@
  * nearest sites are the lower envelope of lines, which one pass in the order of `along` finds. */
 #include "snap/course.h"
 
+#include "base/sort.h"
+
 #include <stdlib.h>
 
 course course_new(void *owner, const site_list *sites, const pixel_length *clearance)

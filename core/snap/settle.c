@@ -4,6 +4,7 @@
  * the edges. */
 #include "snap/settle.h"
 
+#include "base/sort.h"
 #include "near/segment_tree.h"
 #include "snap/course.h"
 #include "snap/snap.h"

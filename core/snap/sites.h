@@ -3,9 +3,8 @@
 #ifndef SNAP_SITES_H
 #define SNAP_SITES_H
 
-#include "base/array.h"
-#include "base/sort.h"
 #include "near/length.h"
+#include "near/node_index.h"
 
 typedef struct {
     const sr_graph *graph;
@@ -14,11 +13,7 @@ typedef struct {
     uint32_t *nearest;  /* per node, its site; of two equally near, the one chosen first */
     index_array chosen; /* the nodes that are sites, in order */
     pixel_array added;
-
-    /* The nodes, cut into columns that are at least the radius wide, each sorted by height. */
-    index_array column_starts;
-    sort_record *by_height; /* y, x and the node */
-    uint32_t *places;       /* of each node in by_height */
+    node_index index;
 } site_list;
 
 /* Chooses nodes at least the radius apart, so that every node is closer than that to one. */

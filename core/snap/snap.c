@@ -1,6 +1,7 @@
 /* Writes the settled courses out as a graph. */
 #include "snap/snap.h"
 
+#include "base/sort.h"
 #include "plane/edges.h"
 #include "snap/settle.h"
 
