@@ -84,7 +84,7 @@ START_TEST(geojson_gets_field_types_and_comes_back_from_them)
         "'properties':{'n':null,'long':-9007199254740993,'real':2.0,'yes':false,'day':null,"
         "'not_day':null,'at':null,'list':[],'words':null,'nested':[{}],'fid':'x',"
         "'geom':null}}]}");
-    script_result result = script_run(ROUND "a.geojson -o a.gpkg && " SHOW "-so a.gpkg");
+    script_result result = script_run(ROUND "a.geojson -o a.gpkg && " SHOW "-so a.gpkg 2>said");
     ck_assert_str_eq(result.err, "");
     ASSERT_CONTAINS(result.out, "n: Integer (0.0)\nlong: Integer64 (0.0)\nreal: Real (0.0)\n"
                                 "yes: Integer(Boolean) (0.0)\nday: Date");
@@ -142,6 +142,14 @@ START_TEST(curves_and_split_polygons_change_type_with_a_warning)
         script_run(FROM_CSV "-nlt POLYGON a.gpkg b.csv; " ROUND "a.gpkg -o b.gpkg; " SHOW "b.gpkg");
     ASSERT_CONTAINS(result.err, "all are now of type Multi Polygon");
     ASSERT_CONTAINS(result.out, "MULTIPOLYGON (((20 0,");
+}
+
+START_TEST(a_warning_from_reading_numbers_its_feature_across_the_files)
+{
+    write_roads();
+    scratch_write("a.csv", "WKT,n\n\"POINT (1 1)\",1\n\"CIRCULARSTRING (0 0,5 5,10 0)\",2\n");
+    ASSERT_CONTAINS(script_run(ROUND "roads.geojson a.csv").err,
+                    "straight segments.\n  1 feature: 3 (id 2)\n");
 }
 
 START_TEST(columns_and_records_become_fields)
@@ -260,6 +268,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, awkward_geojson_is_kept_as_text_with_warnings);
     tcase_add_test(tests, what_a_format_cannot_hold_is_said);
     tcase_add_test(tests, curves_and_split_polygons_change_type_with_a_warning);
+    tcase_add_test(tests, a_warning_from_reading_numbers_its_feature_across_the_files);
     tcase_add_test(tests, columns_and_records_become_fields);
     tcase_add_test(tests, rows_of_two_layers_keep_the_types_of_both);
     tcase_add_test(tests, systems_agree_by_meaning_and_not_by_name);
