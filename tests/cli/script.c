@@ -68,8 +68,8 @@ __attribute__((format(printf, 2, 0))) static script_result run(bool must_succeed
     char *script, *out, *err;
     scratch_write(".script", keep(vasprintf(&script, format, values) >= 0 ? script : NULL));
     int status = shell_run(&out,
-                           "cd \"$SCRATCH\" && LC_ALL=C PATH=$BUILT:$PATH sh %s .script "
-                           "</dev/null 2>.errors",
+                           "cd \"$SCRATCH\" && LC_ALL=C PATH=${SNAPROUND_WRAPPER:-$BUILT}:$PATH "
+                           "sh %s .script </dev/null 2>.errors",
                            must_succeed ? "-e" : "");
     shell_run(&err, "cat \"$SCRATCH/.errors\"");
     script_result result = {status, keep(out), keep(err)};

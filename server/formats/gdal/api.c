@@ -9,6 +9,19 @@
 enum { OLDEST_SONAME = 29, NEWEST_SONAME = 60 };
 enum { LEVEL_WARNING = 2 };
 
+/* A GDAL with its own json-c must use that one's json_object_get, and not jansson's. Sanitizers
+ * refuse the flag that sees to it, and musl lacks it. */
+#if defined __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#undef RTLD_DEEPBIND
+#endif
+#endif
+#if defined RTLD_DEEPBIND && !defined __SANITIZE_ADDRESS__ && !defined __SANITIZE_THREAD__
+enum { BINDING = RTLD_LAZY | RTLD_DEEPBIND };
+#else
+enum { BINDING = RTLD_LAZY };
+#endif
+
 struct gdal_functions gdal;
 struct gdal_messages gdal_said;
 
@@ -26,14 +39,14 @@ static void *open_library(void)
 {
     const char *chosen = getenv("SNAPROUND_GDAL");
     if (chosen && *chosen)
-        return dlopen(chosen, RTLD_LAZY);
+        return dlopen(chosen, BINDING);
     void *library = NULL;
     for (int version = NEWEST_SONAME; !library && version >= OLDEST_SONAME; version--) {
         char name[32];
         snprintf(name, sizeof name, "libgdal.so.%d", version);
-        library = dlopen(name, RTLD_LAZY);
+        library = dlopen(name, BINDING);
     }
-    return library ? library : dlopen("libgdal.so", RTLD_LAZY);
+    return library ? library : dlopen("libgdal.so", BINDING);
 }
 
 static bool find_functions(void *library)
