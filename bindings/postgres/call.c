@@ -248,6 +248,7 @@ static const sr_job *run_job(snap_call *call, size_t first_count, const double *
                  sr_job_add_layer(job, call->count - first_count, NULL, problem)) &&
                 (!property || sr_job_set_property(job, 0, property, problem)) &&
                 sr_job_run(job, &call->table, problem) &&
+                (call->schema = sr_schema_new(call->table, 0, NULL, 0, 0, problem)) &&
                 (call->wkb = sr_wkb_write(call->table, features->srid, problem));
     return done ? job : NULL;
 }

@@ -29,6 +29,7 @@ typedef struct {
     size_t count, byte_count;
     bool has_two_layers, has_srid;
     const sr_table *table;
+    const sr_schema *schema;
     const sr_wkb *wkb;
     FmgrInfo send, receive;
     MemoryContextCallback release;

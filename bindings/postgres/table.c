@@ -70,41 +70,40 @@ static void write_value(StringInfo json, const sr_column *column, uint32_t value
     }
 }
 
-static void write_record(StringInfo json, const sr_table *table, size_t record)
+/* As in the service, only a record with a name spells out its nulls. */
+static void write_record(StringInfo json, const sr_schema *schema, size_t record)
 {
     appendStringInfoChar(json, '{');
-    for (size_t i = 0; i < table->column_count; i++) {
-        const sr_column *column = &table->columns[i];
-        if (column->type == SR_COLUMN_IDS)
+    for (size_t i = 0; i < schema->column_count; i++) {
+        const sr_column *column = &schema->columns[i];
+        uint32_t value = sr_column_value(column, record);
+        if (value == SR_NONE && !schema->record_name)
             continue;
         begin_member(json, column->name);
-        write_value(json, column, sr_column_value(column, record));
+        write_value(json, column, value);
     }
     appendStringInfoChar(json, '}');
 }
 
-static void write_records(StringInfo json, const sr_table *table, size_t row)
+static Datum properties_of(const snap_call *call, size_t row)
 {
-    uint32_t first = table->record_starts[row], end = table->record_starts[row + 1];
-    uint32_t shape = table->row_starts[row];
-    bool is_list = shape < table->row_starts[row + 1] &&
-                   (table->types[shape] & SR_TYPE_MASK) == SR_TYPE_MULTI_POINT;
-    appendStringInfoChar(json, '{');
-    begin_member(json, table->record_name);
-    appendStringInfoString(json, is_list ? "[" : first == end ? "null" : "");
-    for (uint32_t record = first; record < end; record++) {
-        if (is_list)
-            begin_item(json);
-        write_record(json, table, record);
-    }
-    appendStringInfoString(json, is_list ? "]}" : "}");
-}
-
-static Datum properties_of(const sr_table *table, size_t row)
-{
+    const char *name = call->schema->record_name;
+    sr_records records = sr_table_records(call->table, row);
     StringInfoData json;
     initStringInfo(&json);
-    (table->record_name ? write_records : write_record)(&json, table, row);
+    if (name) {
+        appendStringInfoChar(&json, '{');
+        begin_member(&json, name);
+    }
+    appendStringInfoString(&json, records.is_list                ? "["
+                                  : records.first == records.end ? "null"
+                                                                 : "");
+    for (size_t record = records.first; record < records.end; record++) {
+        if (records.is_list)
+            begin_item(&json);
+        write_record(&json, call->schema, record);
+    }
+    appendStringInfoString(&json, records.is_list ? "]}" : name ? "}" : "");
     return DirectFunctionCall1(jsonb_in, CStringGetDatum(json.data));
 }
 
@@ -132,7 +131,7 @@ static void report_summary(const sr_table *table)
 static void put_row(ReturnSetInfo *result, snap_call *call, size_t first_count, size_t row)
 {
     enum { GEOMETRY, SUBSCRIPT, OTHER_SUBSCRIPT, PROPERTIES, COLUMN_COUNT };
-    Datum values[COLUMN_COUNT] = {[PROPERTIES] = properties_of(call->table, row)};
+    Datum values[COLUMN_COUNT] = {[PROPERTIES] = properties_of(call, row)};
     bool nulls[COLUMN_COUNT] = {[SUBSCRIPT] = true, [OTHER_SUBSCRIPT] = true};
     values[GEOMETRY] = call_geometry(call, row, &nulls[GEOMETRY]);
     for (size_t side = 0; side < 2; side++) {

@@ -5,10 +5,11 @@
  *     sr_job_new      the plan on those features; then declare layers and give properties
  *     sr_job_run      a table, and warnings
  *     sr_wkb_write    its geometry as WKB, unless the arrays serve
+ *     sr_schema_new   the names of its columns, ours and the caller's
  *
  * Attributes never enter the library: a row names the features whose attributes it carries.
  * Plans, features and jobs are blocks of a context, as in snapround.h. Later releases may append
- * members to sr_table; the other structs are fixed. */
+ * members to sr_table and sr_schema; the other structs are fixed. */
 #ifndef SNAPROUND_OPERATIONS_H
 #define SNAPROUND_OPERATIONS_H
 
@@ -134,7 +135,7 @@ typedef enum {
     SR_COLUMN_NUMBER,  /* numbers[value] */
     SR_COLUMN_WORD,    /* words[value], which is plain ASCII */
     SR_COLUMN_LIST,    /* list `value` of `lists` */
-    SR_COLUMN_IDS,     /* the ids of the features in that list; left out if no feature has one */
+    SR_COLUMN_IDS,     /* the ids of the features in that list */
 } sr_column_type;
 
 typedef struct {
@@ -182,18 +183,16 @@ typedef struct {
     const uint32_t *vertices;
 
     /* Row r carries the attributes of carried[0][r] and carried[1][r], where those arrays are not
-     * NULL and the feature is not SR_NONE. With both, they are of the first and the second layer,
-     * and a name that both layers have gets "_1" and "_2". */
+     * NULL and the feature is not SR_NONE. With both, they are of the first and the second layer.
+     * sr_schema_suffix says which attributes, and under what names. */
     const uint32_t *carried[2];
     const char *only_property; /* if not NULL, the one attribute that is carried */
     /* Unless NULL, rows are the input features themselves, ids and all, and this is the input shape
      * that each shape was. Otherwise a row's id is its index. */
     const uint32_t *input_shapes;
 
-    /* Our own columns. Record r belongs to row r, unless there is a `record_name`. Then the records
-     * are one value of that name, or columns whose names gain "sr_" where values cannot nest, and
-     * row r has records record_starts[r] up to record_starts[r + 1]: a list of them if the row is a
-     * MultiPoint, and else one or none. */
+    /* Our own columns, whose values are per record. Read them through sr_schema_new and
+     * sr_table_records. Record r belongs to row r, unless there is a `record_name`. */
     const sr_column *columns;
     size_t column_count;
     const char *record_name;
@@ -216,6 +215,47 @@ static inline sr_point sr_table_point(const sr_table *table, size_t index)
                        sr_grid_centre(&table->grid, table->nodes[member].y)};
     return centre;
 }
+
+/* A row has a list of records, one for each point of a MultiPoint, or else one record or none. */
+typedef struct {
+    size_t first, end;
+    bool is_list;
+} sr_records;
+
+static inline sr_records sr_table_records(const sr_table *table, size_t row)
+{
+    sr_records records = {row, row + 1, false};
+    if (table->record_name) {
+        uint32_t shape = table->row_starts[row];
+        records.first = table->record_starts[row];
+        records.end = table->record_starts[row + 1];
+        records.is_list = shape < table->row_starts[row + 1] &&
+                          (table->types[shape] & SR_TYPE_MASK) == SR_TYPE_MULTI_POINT;
+    }
+    return records;
+}
+
+/* Our own columns as a format should write them, after the attributes. */
+typedef struct {
+    const sr_column *columns;
+    size_t column_count;
+    const char *record_name; /* if not NULL, a row's records are one value of this name */
+} sr_schema;
+
+enum {
+    SR_SCHEMA_FLAT = 1, /* values cannot nest, so records become columns that start with "sr_" */
+    SR_SCHEMA_IDS = 2,  /* some feature has an id, so columns of ids are wanted */
+};
+
+/* `names` are those of the attributes: the first layer's `first_count`, then the second's. They
+ * are read only if the rows carry both layers, and must then outlive the result. That is freed
+ * with the table's job, or alone. */
+const sr_schema *sr_schema_new(const sr_table *table, unsigned flags, const sr_bytes *names,
+                               size_t first_count, size_t count, sr_problem *problem);
+
+/* What to add to the name of an attribute of carried[side]: mostly "", but "_1" or the like where
+ * two columns would share a name. NULL if the rows do not carry that attribute. */
+const char *sr_schema_suffix(const sr_schema *schema, size_t side, sr_bytes name);
 
 /* Row r is bytes[starts[r]] up to bytes[starts[r + 1]], which is nothing for a null geometry. */
 typedef struct {

@@ -3,159 +3,124 @@
 #include "json/interner.h"
 #include "json/walk.h"
 
-/* What is known of a name where rows carry two layers. */
-typedef struct {
-    size_t holders[2];    /* the features of each layer that have it */
-    uint32_t last_holder; /* one more than that feature */
-    unsigned suffixes;    /* how many make it a name of its own; 0 unless it is shared */
-} name_use;
-
-struct row_attributes {
-    outcome result;
-    interner names;
-    VECTOR(name_use) uses;
-    /* Per layer, as nulls, its names: for a row with none of its features. */
-    text_buffer blanks[2];
-};
-
 /* Past this many, only a name that all of a layer's features have gets a null. Free-form tags would
  * otherwise make a reply of every name times every row. */
 enum { MOST_BLANKS = 256 };
 
-static const char *const SUFFIXES[] = {"_1", "_2"};
+typedef struct {
+    size_t holders[2];    /* the features of each layer that have the name */
+    uint32_t last_holder; /* one more than that feature */
+} name_use;
 
-static bool count_name(row_attributes *all, span name, uint32_t feature, size_t side)
-{
-    text_buffer *spellings = &all->names.spellings;
-    size_t start = spellings->size;
-    uint32_t number;
-    text_add_decoded(spellings, name);
-    if (!interner_add(&all->names, start, &number) ||
-        (number == all->uses.count && !VECTOR_PUSH(all, &all->uses, (name_use){.suffixes = 0})))
-        return false;
-    name_use *use = &all->uses.items[number];
-    use->holders[side] += use->last_holder != feature + 1;
-    use->last_holder = feature + 1;
-    return true;
-}
+/* The attributes' names, where rows carry two layers. */
+typedef struct {
+    interner distinct;
+    VECTOR(name_use) uses;
+    VECTOR(sr_bytes) listed; /* the first layer's, then the second's */
+    size_t first_count;
+} name_list;
 
-/* "a" becomes "a_1" and "a_2" or, if either of those is taken, "a_1_1" and "a_2_2". */
-static bool choose_suffixes(row_attributes *all, uint32_t number)
+static sr_status list_names(void *owner, const outcome *result, name_list *names)
 {
-    span name = interner_at(&all->names, number);
-    text_buffer tried[2] = {{.owner = all}, {.owner = all}};
-    for (bool is_taken = true; is_taken; all->uses.items[number].suffixes++) {
-        is_taken = false;
-        for (size_t side = 0; side < 2; side++) {
-            text_add(&tried[side], name.start, tried[side].size ? 0 : name.size);
-            text_add_string(&tried[side], SUFFIXES[side]);
-            if (tried[side].failed)
-                return false;
-            span longer = {tried[side].bytes, tried[side].size};
-            is_taken |= interner_find(&all->names, longer) != SR_NONE;
+    const document *input = result->input;
+    for (uint32_t feature = 0; feature < input->feature_count; feature++) {
+        if (feature % 1024 == 0 && sr_context_poll(result->context) != SR_OK)
+            return SR_CANCELLED;
+        member_walk walk = members_of(input->features.items[feature].properties);
+        while (member_next(&walk)) {
+            size_t start = names->distinct.spellings.size;
+            uint32_t number;
+            text_add_decoded(&names->distinct.spellings, walk.name);
+            if (!interner_add(&names->distinct, start, &number) ||
+                (number == names->uses.count &&
+                 !VECTOR_PUSH(owner, &names->uses, (name_use){.last_holder = 0})))
+                return SR_NO_MEMORY;
+            name_use *use = &names->uses.items[number];
+            use->holders[feature >= document_layer_start(input, 1)] +=
+                use->last_holder != feature + 1;
+            use->last_holder = feature + 1;
         }
     }
     for (size_t side = 0; side < 2; side++) {
-        size_t start = all->names.spellings.size;
-        text_add(&all->names.spellings, tried[side].bytes, tried[side].size);
-        sr_free(tried[side].bytes);
-        if (!interner_add(&all->names, start, &number))
-            return false;
+        names->first_count = names->listed.count;
+        for (uint32_t number = 0; number < names->uses.count; number++) {
+            span name = interner_at(&names->distinct, number);
+            if (names->uses.items[number].holders[side] > 0 &&
+                !VECTOR_PUSH(owner, &names->listed,
+                             (sr_bytes){(const uint8_t *)name.start, name.size}))
+                return SR_NO_MEMORY;
+        }
     }
-    return true;
+    return SR_OK;
 }
 
 /* Follows a quoted name. */
-static void add_suffixes(text_buffer *out, unsigned count, size_t side)
+static void add_suffix(text_buffer *out, const char *suffix)
 {
-    if (out->failed)
-        return;
-    out->size--;
-    for (unsigned i = 0; i < count; i++)
-        text_add_string(out, SUFFIXES[side]);
+    out->size -= !out->failed;
+    if (*suffix)
+        text_add_string(out, suffix);
     TEXT_ADD(out, "\":");
 }
 
-static sr_status survey_names(row_attributes *all)
+static void add_blank(row_attributes *all, size_t side, span name)
+{
+    const char *suffix = attributes_suffix(all, side, name);
+    if (!suffix)
+        return;
+    text_add_quoted(&all->blanks[side], name);
+    add_suffix(&all->blanks[side], suffix);
+    TEXT_ADD(&all->blanks[side], "null,");
+}
+
+static bool make_blanks(row_attributes *all, const name_list *names)
 {
     const document *input = all->result.input;
-    size_t first_count = document_layer_start(input, 1);
-    for (uint32_t feature = 0; feature < input->feature_count; feature++) {
-        if (feature % 1024 == 0 && sr_context_poll(all->result.context) != SR_OK)
-            return SR_CANCELLED;
-        member_walk walk = members_of(input->features.items[feature].properties);
-        while (member_next(&walk))
-            if (!count_name(all, walk.name, feature, feature >= first_count))
-                return SR_NO_MEMORY;
-    }
-    const size_t counts[] = {first_count, input->feature_count - first_count};
-    size_t blank_counts[2] = {0};
-    for (uint32_t number = 0; number < all->uses.count; number++) {
-        const name_use *use = &all->uses.items[number];
-        if (use->holders[0] > 0 && use->holders[1] > 0 && !choose_suffixes(all, number))
-            return SR_NO_MEMORY;
-        for (size_t side = 0; side < 2; side++) {
-            if (use->holders[side] == 0 ||
-                (blank_counts[side]++ >= MOST_BLANKS && use->holders[side] < counts[side]))
-                continue;
-            text_add_quoted(&all->blanks[side], interner_at(&all->names, number));
-            add_suffixes(&all->blanks[side], use->suffixes, side);
-            TEXT_ADD(&all->blanks[side], "null,");
+    for (size_t side = 0; side < 2; side++) {
+        size_t features = document_layer_start(input, side + 1) - document_layer_start(input, side);
+        for (uint32_t number = 0, seen = 0; number < names->uses.count; number++) {
+            size_t holders = names->uses.items[number].holders[side];
+            if (holders > 0 && (seen++ < MOST_BLANKS || holders == features))
+                add_blank(all, side, interner_at(&names->distinct, number));
         }
     }
-    return all->blanks[0].failed || all->blanks[1].failed ? SR_NO_MEMORY : SR_OK;
+    if (all->result.table->only_property)
+        add_blank(all, 0, span_of(all->result.table->only_property));
+    return !all->blanks[0].failed && !all->blanks[1].failed;
 }
 
-const row_attributes *attributes_prepare(void *owner, const outcome *result, problem *failure)
+static bool has_ids(const document *input)
 {
-    row_attributes *all = sr_alloc(owner, 1, sizeof *all);
-    sr_status status = all ? SR_OK : SR_NO_MEMORY;
-    if (all)
-        *all = (row_attributes){.result = *result,
-                                .names.spellings.owner = all,
-                                .blanks = {{.owner = all}, {.owner = all}}};
-    if (all && result->table->carried[1])
-        status = survey_names(all);
-    if (status == SR_OK)
-        return all;
-    sr_free(all);
-    problem_set_status(failure, status);
-    return NULL;
-}
-
-static bool spells(span name, const char *string)
-{
-    return name.size == strlen(string) && memcmp(name.start, string, name.size) == 0;
-}
-
-static bool is_column(const sr_table *table, span name)
-{
-    for (size_t i = 0; i < table->column_count && !table->record_name; i++)
-        if (spells(name, table->columns[i].name))
+    for (size_t i = 0; i < input->features.count; i++)
+        if (input->features.items[i].id.size > 0)
             return true;
     return false;
 }
 
-static bool is_carried(const sr_table *table, span name)
+static bool prepare(row_attributes *all, const outcome *result, unsigned flags, problem *failure)
 {
-    return table->only_property ? spells(name, table->only_property) : !is_column(table, name);
+    *all = (row_attributes){*result, .blanks = {{.owner = all}, {.owner = all}}};
+    name_list names = {.distinct.spellings.owner = all};
+    sr_status status = result->table->carried[1] ? list_names(all, result, &names) : SR_OK;
+    if (status != SR_OK)
+        return problem_set_status(failure, status);
+    if (result->table->column_count > 0 && has_ids(result->input))
+        flags |= SR_SCHEMA_IDS;
+    sr_problem cause;
+    if (!(all->schema = sr_schema_new(result->table, flags, names.listed.items, names.first_count,
+                                      names.listed.count, &cause)))
+        return problem_adopt(failure, &cause);
+    return make_blanks(all, &names) || problem_set_status(failure, SR_NO_MEMORY);
 }
 
-static unsigned suffix_count(const row_attributes *all, span name)
+const row_attributes *attributes_prepare(void *owner, const outcome *result, unsigned flags,
+                                         problem *failure)
 {
-    uint32_t number = interner_find(&all->names, name);
-    return number < all->uses.count ? all->uses.items[number].suffixes
-                                    : is_column(all->result.table, name);
-}
-
-bool attributes_name(const row_attributes *attributes, size_t side, span name, text_buffer *out)
-{
-    if (!is_carried(attributes->result.table, name))
-        return false;
-    text_add(out, name.start, name.size);
-    for (unsigned left = suffix_count(attributes, name); left > 0; left--)
-        text_add_string(out, SUFFIXES[side]);
-    return true;
+    row_attributes *all = sr_alloc(owner, 1, sizeof *all);
+    if (all ? prepare(all, result, flags, failure) : problem_set_status(failure, SR_NO_MEMORY))
+        return all;
+    sr_free(all);
+    return NULL;
 }
 
 /* Whether some name could be renamed or left out. Ours all start with "sr_" beside the user's. */
@@ -181,12 +146,12 @@ static void write_side(const row_attributes *all, span properties, size_t side, 
         char *room = text_room(out, walk.name.size);
         if (!room)
             return;
-        span name = {room, string_decode(walk.name, room)};
-        if (!is_carried(table, name))
+        const char *suffix =
+            attributes_suffix(all, side, (span){room, string_decode(walk.name, room)});
+        if (!suffix)
             continue;
-        unsigned suffixes = suffix_count(all, name);
         text_add(out, walk.name.start, walk.name.size);
-        add_suffixes(out, suffixes, side);
+        add_suffix(out, suffix);
         text_add_json(out, walk.value, non_finite);
         TEXT_ADD(out, ",");
     }
@@ -202,13 +167,9 @@ bool attributes_write(const row_attributes *attributes, size_t row, text_buffer 
         if (feature != SR_NONE)
             write_side(attributes, attributes->result.input->features.items[feature].properties,
                        side, out);
-        else if (blanks->size > 0)
+        bool is_blank = feature == SR_NONE || (table->only_property && out->size == start);
+        if (is_blank && blanks->size > 0)
             text_add(out, blanks->bytes, blanks->size);
-    }
-    if (out->size == start && table->only_property) {
-        text_add_quoted(out, span_of(table->only_property));
-        add_suffixes(out, suffix_count(attributes, span_of(table->only_property)), 0);
-        TEXT_ADD(out, "null,");
     }
     bool any = out->size > start;
     out->size -= any;
@@ -241,12 +202,4 @@ void column_write(const document *input, const sr_column *column, uint32_t value
         text_add_list(out, column->lists, value);
     else
         write_ids(input, column->lists, value, out);
-}
-
-bool column_is_shown(const document *input, const sr_column *column)
-{
-    bool is_shown = column->type != SR_COLUMN_IDS;
-    for (size_t i = 0; i < input->features.count && !is_shown; i++)
-        is_shown = input->features.items[i].id.size > 0;
-    return is_shown;
 }

@@ -1,5 +1,4 @@
-/* The attributes that a table's rows carry, as JSON names and values. Every writer takes them from
- * here, so the rules of sr_table.carried are written once. */
+/* The attributes and columns of a table's rows as JSON, under the names of the library's schema. */
 #ifndef DOCUMENT_ATTRIBUTES_H
 #define DOCUMENT_ATTRIBUTES_H
 
@@ -14,23 +13,28 @@ typedef struct {
     const sr_table *table;
 } outcome;
 
-typedef struct row_attributes row_attributes;
+typedef struct {
+    outcome result;
+    const sr_schema *schema;
+    text_buffer blanks[2]; /* each layer's names with nulls, for a row with none of its features */
+} row_attributes;
 
-/* A block, or NULL with the problem set. */
-const row_attributes *attributes_prepare(void *owner, const outcome *result, problem *failure);
+/* A block, or NULL with the problem set. `flags` is SR_SCHEMA_FLAT or 0. */
+const row_attributes *attributes_prepare(void *owner, const outcome *result, unsigned flags,
+                                         problem *failure);
 
 /* Appends `"name":value` for each attribute that a row carries, with commas between them, and
- * returns whether there was any. One that a column of the table replaces is left out. */
+ * returns whether there was any. */
 bool attributes_write(const row_attributes *attributes, size_t row, text_buffer *out);
 
-/* Appends the name, unquoted, that an attribute of carried[side] goes by. False if it is not
- * carried. */
-bool attributes_name(const row_attributes *attributes, size_t side, span name, text_buffer *out);
+static inline const char *attributes_suffix(const row_attributes *attributes, size_t side,
+                                            span name)
+{
+    return sr_schema_suffix(attributes->schema, side,
+                            (sr_bytes){(const uint8_t *)name.start, name.size});
+}
 
 /* Appends the JSON value of a column, for a `value` from sr_column_value. */
 void column_write(const document *input, const sr_column *column, uint32_t value, text_buffer *out);
-
-/* False for a column of ids when no feature has one. */
-bool column_is_shown(const document *input, const sr_column *column);
 
 #endif

@@ -125,16 +125,13 @@ write_record(const row_writer *rows, size_t record, span opening, bool follows, 
 static void write_records(const row_writer *rows, size_t row, text_buffer *out)
 {
     const sr_table *table = rows->result.table;
-    uint32_t first = table->record_starts[row], end = table->record_starts[row + 1];
-    uint32_t shape = table->row_starts[row];
-    bool is_list = shape < table->row_starts[row + 1] &&
-                   (table->types[shape] & SR_TYPE_MASK) == SR_TYPE_MULTI_POINT;
+    sr_records records = sr_table_records(table, row);
     TEXT_ADD(out, ",");
     text_add_quoted(out, span_of(table->record_name));
-    text_add_string(out, is_list ? ":[" : first < end ? ":" : ":null");
-    for (uint32_t record = first; record < end; record++)
-        write_record(rows, record, span_of(record > first ? ",{" : "{"), false, out);
-    text_add(out, "]", is_list);
+    text_add_string(out, records.is_list ? ":[" : records.first < records.end ? ":" : ":null");
+    for (size_t record = records.first; record < records.end; record++)
+        write_record(rows, record, span_of(record > records.first ? ",{" : "{"), false, out);
+    text_add(out, "]", records.is_list);
 }
 
 __attribute__((noinline)) static void write_carried_members(const row_writer *rows, size_t row,
@@ -198,17 +195,15 @@ const row_writer *row_writer_new(const outcome *result, const span *reserved, pr
     *rows = (row_writer){.result = *result, .reserved = reserved};
     if (table->record_name)
         rows->replaced[0] = span_of(table->record_name);
-    for (size_t i = 0; i < table->column_count; i++) {
-        if (!column_is_shown(result->input, &table->columns[i]))
-            continue;
+    rows->attributes = attributes_prepare(rows, result, 0, failure);
+    for (size_t i = 0; rows->attributes && i < rows->attributes->schema->column_count; i++) {
         shown_column *shown = &rows->columns[rows->column_count++];
-        *shown = (shown_column){.column = table->columns[i]};
+        *shown = (shown_column){.column = rows->attributes->schema->columns[i]};
         char *end = stpcpy(shown->label, "\"");
         end = mempcpy(end, shown->column.name, strnlen(shown->column.name, LABEL_ROOM - 4));
         shown->label_size = (size_t)(stpcpy(end, "\":") - shown->label);
     }
-    if ((rows->attributes = attributes_prepare(rows, result, failure)) &&
-        (estimate_size(rows) || problem_set_status(failure, SR_NO_MEMORY)))
+    if (rows->attributes && (estimate_size(rows) || problem_set_status(failure, SR_NO_MEMORY)))
         return rows;
     sr_free(rows);
     return NULL;

@@ -164,7 +164,7 @@ START_TEST(columns_and_records_become_fields)
                                       "{'type':'MultiPoint','coordinates':[[4,4],[9,0]]}"
                                       "{'type':'Feature','geometry':null}");
     shown = script_output("snapround locate roads.geojson points.json -o b.gpkg; " SHOW "b.gpkg");
-    ASSERT_CONTAINS(shown, "sr_on (String) = edge\n  n (Integer) = 1\n");
+    ASSERT_CONTAINS(shown, "  n (Integer) = 1\n  sr_on (String) = edge\n");
     ASSERT_CONTAINS(shown, "sr_on (String) = [\"node\",\"outside\"]\n");
     ASSERT_CONTAINS(shown, "sr_on (String) = (null)\n");
 }

@@ -47,6 +47,39 @@ START_TEST(flat_arrays_give_a_table)
 }
 END_TEST
 
+#define NAME(text) ((sr_bytes){(const uint8_t *)(text), sizeof(text) - 1})
+
+START_TEST(a_schema_tells_two_layers_apart)
+{
+    const sr_table *table;
+    sr_job *job = job_of("overlay", (sr_option){"how", "union"}, &CROSS);
+    ck_assert(sr_job_add_layer(job, 1, NULL, &problem) && sr_job_run(job, &table, &problem));
+    const sr_bytes names[] = {NAME("a"), NAME("a_1"), NAME("b\0c"), {0}, NAME("a"), NAME("b"), {0}};
+    const sr_schema *schema = sr_schema_new(table, 0, names, 4, 7, &problem);
+    const char *const suffixes[] = {"_1_1", "", "", "_1", "_2_2", "", "_2"};
+    for (size_t i = 0; i < 7; i++)
+        ck_assert_str_eq(sr_schema_suffix(schema, i >= 4, names[i]), suffixes[i]);
+    sr_context_set_budget(context, sr_context_bytes_in_use(context));
+    ck_assert_ptr_null(sr_schema_new(table, 0, names, 4, 7, &problem));
+    ck_assert_str_eq(problem.code, "memory_limit");
+}
+END_TEST
+
+START_TEST(records_become_columns_where_values_cannot_nest)
+{
+    const sr_table *table;
+    ck_assert(sr_job_run(job_of("locate", (sr_option){"grid", "1"}, &CROSS), &table, &problem));
+    const sr_schema *nested = sr_schema_new(table, 0, NULL, 0, 0, &problem);
+    ck_assert_str_eq(nested->record_name, "location");
+    ck_assert_str_eq(nested->columns[0].name, "on");
+    ck_assert_str_eq(sr_schema_suffix(nested, 0, NAME("on")), "");
+    const sr_schema *flat = sr_schema_new(table, SR_SCHEMA_FLAT, NULL, 0, 0, &problem);
+    ck_assert_ptr_null(flat->record_name);
+    ck_assert_str_eq(flat->columns[0].name, "sr_on");
+    ck_assert_ptr_null(sr_schema_suffix(flat, 0, NAME("sr_on")));
+}
+END_TEST
+
 START_TEST(measures_from_arrays_reach_wkb)
 {
     enum { ISO_LINE_M = 2002, HEADER_SIZE = 9 };
@@ -129,6 +162,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, flat_arrays_give_a_table);
+    tcase_add_test(tests, a_schema_tells_two_layers_apart);
+    tcase_add_test(tests, records_become_columns_where_values_cannot_nest);
     tcase_add_test(tests, measures_from_arrays_reach_wkb);
     tcase_add_test(tests, every_operation_takes_no_features);
     tcase_add_test(tests, a_property_is_any_numbers_and_must_be_given);

@@ -32,12 +32,12 @@ END_TEST
 START_TEST(the_operations_example_compiles_as_c_and_as_cpp)
 {
     ASSERT_CONTAINS(
-        script_output(
-            BLOCK("c", "2") "\"$TOP/docs/library.md\" | tee clean.c\n"
-                            "for language in c c++; do\n"
-                            "    cc -x $language -Wall -Wextra -pedantic -Werror -fsyntax-only \\\n"
-                            "        -I \"$TOP/core/include\" clean.c\n"
-                            "done"),
+        script_output(BLOCK("c", "2") "\"$TOP/docs/library.md\" | tee clean.c\n" BLOCK(
+            "c", "3") "\"$TOP/docs/library.md\" | tee header.c | grep sr_schema_new\n"
+                      "for language in c c++; do\n"
+                      "    cc -x $language -Wall -Wextra -pedantic -Werror -fsyntax-only \\\n"
+                      "        -I \"$TOP/core/include\" clean.c header.c\n"
+                      "done"),
         "sr_job_run");
 }
 END_TEST

@@ -169,6 +169,8 @@ START_TEST(a_table_names_its_features_and_holds_its_columns)
             "'check', 'limit=1', '{LINESTRING(0 0,2 2):LINESTRING(0 2,2 0,2 3,1 0)}')");
     ck_assert_str_eq(found.out, "POINT(1 1)|\"crossing\"|[0, 1]\n");
     ASSERT_CONTAINS(found.err, "truncated=true");
+    SQL_IS("SELECT properties FROM snap_table('round', 'grid=1', '{LINESTRING(0 0,2 2)}')",
+           "{\"degree\": 1}\n{\"degree\": 1}\n{\"to\": 1, \"from\": 0}");
     SQL_IS("SELECT other_subscript, jsonb_path_query_array(properties, '$.*.on') FROM snap_table("
            "  'locate', 'grid=1 queries=last', ARRAY[ST_MakeEnvelope(0, 0, 2, 2)],"
            "  '{POINT(1 1):MULTIPOINT(0 0,5 5):LINESTRING(0 0,1 1)}')",

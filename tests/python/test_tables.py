@@ -146,9 +146,9 @@ def test_an_overlay_has_the_columns_of_both_layers():
     second["geometry"] = pd.Categorical(["square"])
     pieces = snapround.overlay(first, second, "union", grid=1)
     assert (pieces.crs, list(pieces.index), list(pieces.area)) == (3857, [0, 1, 2], [4, 12, 12])
-    assert list(pieces.columns) == ["id_1_1", "built", "id_2", "id_1", "geometry_2", "geometry"]
+    assert list(pieces.columns) == ["id_1_1", "built", "id_2_2", "id_1", "geometry_2", "geometry"]
     assert pieces["id_1_1"].tolist() == [2**62 + 1, 2**62 + 1, pd.NA]
-    assert pieces["id_2"].fillna("-").tolist() == ["z", "-", "z"]
+    assert pieces["id_2_2"].fillna("-").tolist() == ["z", "-", "z"]
     assert (pieces["built"].dtype, pieces["geometry_2"].dtype) == ("boolean", "category")
     shared = snapround.overlay(first, second, grid=1)
     assert (shared["id_1_1"].dtype, shared["built"].dtype) == (np.int64, bool)
@@ -194,3 +194,5 @@ def test_a_dissolve_keeps_one_column_and_its_type():
     assert (merged["use"].dtype, list(merged["use"].isna())) == (frame["use"].dtype, [False, True])
     assert (list(merged["sr_count"]), list(merged.area), merged.crs) == ([2, 1], [28, 1], 3857)
     assert list(snapround.dissolve(frame.geometry).area) == [29]
+    again = snapround.dissolve(merged, "sr_count", grid=1)
+    assert again[["sr_count_1", "sr_count"]].values.tolist() == [[2, 1], [1, 1]]

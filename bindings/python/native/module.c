@@ -5,12 +5,10 @@
 
 typedef struct {
     request work;
-    sr_job *job;
     size_t property_index;
     const double *property;
-    const sr_table *table;
-    const sr_wkb *wkb;
-    sr_problem failure; /* of a run that leaves a table all the same */
+    int has_ids;
+    outcome result;
 } running;
 
 static bool declare_layers(running *task, PyObject *layers)
@@ -21,7 +19,7 @@ static bool declare_layers(running *task, PyObject *layers)
         const char *crs;
         if (!PyArg_ParseTuple(PyTuple_GetItem(layers, i), "nz", &count, &crs))
             return false;
-        if (!sr_job_add_layer(task->job, (size_t)count, crs, &call->problem))
+        if (!sr_job_add_layer(task->result.job, (size_t)count, crs, &call->problem))
             return call_fail(call);
     }
     return true;
@@ -30,7 +28,7 @@ static bool declare_layers(running *task, PyObject *layers)
 static bool set_property(void *state)
 {
     running *task = state;
-    return sr_job_set_property(task->job, task->property_index, task->property,
+    return sr_job_set_property(task->result.job, task->property_index, task->property,
                                &task->work.call.problem);
 }
 
@@ -56,7 +54,7 @@ static bool note_arrays(running *task, PyObject *arrays)
         Py_ssize_t feature, length;
         if (!PyArg_ParseTuple(PyTuple_GetItem(arrays, i), "nn", &feature, &length))
             return false;
-        if (!sr_job_note_array(task->job, (uint32_t)feature, (size_t)length, &call->problem))
+        if (!sr_job_note_array(task->result.job, (uint32_t)feature, (size_t)length, &call->problem))
             return call_fail(call);
     }
     return true;
@@ -64,34 +62,41 @@ static bool note_arrays(running *task, PyObject *arrays)
 
 static bool begin_job(running *task)
 {
-    task->job = sr_job_new(task->work.plan, task->work.features, &task->work.call.problem);
-    return task->job || call_fail(&task->work.call);
+    task->result.job = sr_job_new(task->work.plan, task->work.features, &task->work.call.problem);
+    return task->result.job || call_fail(&task->work.call);
 }
 
 static bool run_job(void *state)
 {
     running *task = state;
     sr_problem *problem = &task->work.call.problem;
-    if (!sr_job_run(task->job, &task->table, problem))
-        task->failure = *problem;
-    if (task->table)
-        task->wkb = sr_wkb_write(task->table, task->work.features->srid, problem);
-    return task->wkb;
+    outcome *result = &task->result;
+    if (!sr_job_run(result->job, &result->table, problem))
+        result->failure = *problem;
+    unsigned flags = SR_SCHEMA_FLAT | (task->has_ids ? SR_SCHEMA_IDS : 0);
+    return result->table &&
+           (result->wkb = sr_wkb_write(result->table, task->work.features->srid, problem)) &&
+           (result->schema = sr_schema_new(result->table, flags, result->names,
+                                           result->first_name_count, result->name_count, problem));
 }
 
 static PyObject *native_run(PyObject *module, PyObject *arguments)
 {
     (void)module;
-    PyObject *asked, *items, *layers, *properties, *arrays, *result = NULL;
-    if (!PyArg_ParseTuple(arguments, "OO!O!O!O!", &asked, &PyTuple_Type, &items, &PyTuple_Type,
-                          &layers, &PyTuple_Type, &properties, &PyTuple_Type, &arrays))
-        return NULL;
+    PyObject *asked, *items, *layers, *properties, *arrays, *names, *result = NULL;
+    Py_ssize_t first_name_count;
     running task = {0};
+    if (!PyArg_ParseTuple(arguments, "OO!O!O!O!O!np", &asked, &PyTuple_Type, &items, &PyTuple_Type,
+                          &layers, &PyTuple_Type, &properties, &PyTuple_Type, &arrays,
+                          &PyTuple_Type, &names, &first_name_count, &task.has_ids))
+        return NULL;
+    task.result.first_name_count = (size_t)first_name_count;
+    task.result.name_count = (size_t)PyTuple_Size(names);
     if (request_open(&task.work, asked) && request_read(&task.work, items) && begin_job(&task) &&
         declare_layers(&task, layers) && set_properties(&task, properties) &&
-        note_arrays(&task, arrays) && call_work(&task.work.call, run_job, &task))
-        result = table_to_python(task.job, task.table, task.wkb,
-                                 task.failure.code ? &task.failure : NULL);
+        note_arrays(&task, arrays) && (task.result.names = request_bytes(&task.work, names)) &&
+        call_work(&task.work.call, run_job, &task))
+        result = table_to_python(&task.result);
     sr_free(task.work.call.context);
     return result;
 }

@@ -41,21 +41,24 @@ static bool read_features(void *state)
     return work->features;
 }
 
-bool request_read(request *work, PyObject *items)
+sr_bytes *request_bytes(request *work, PyObject *items)
 {
-    reading input = {work, NULL, (size_t)PyTuple_Size(items)};
-    input.items = call_alloc(&work->call, input.count, sizeof *input.items);
-    if (!input.items)
-        return false;
-    for (size_t i = 0; i < input.count; i++) {
-        PyObject *item = PyTuple_GetItem(items, (Py_ssize_t)i);
+    sr_bytes *views = call_alloc(&work->call, (size_t)PyTuple_Size(items), sizeof *views);
+    for (Py_ssize_t i = 0; views && i < PyTuple_Size(items); i++) {
+        PyObject *item = PyTuple_GetItem(items, i);
         char *bytes = NULL;
         Py_ssize_t size = 0;
         if (item != Py_None && PyBytes_AsStringAndSize(item, &bytes, &size) != 0)
-            return false;
-        input.items[i] = (sr_bytes){(const uint8_t *)bytes, (size_t)size};
+            return NULL;
+        views[i] = (sr_bytes){(const uint8_t *)bytes, (size_t)size};
     }
-    return call_work(&work->call, read_features, &input);
+    return views;
+}
+
+bool request_read(request *work, PyObject *items)
+{
+    reading input = {work, request_bytes(work, items), (size_t)PyTuple_Size(items)};
+    return input.items && call_work(&work->call, read_features, &input);
 }
 
 static size_t count_options(const sr_operation *operation)

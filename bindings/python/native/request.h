@@ -14,6 +14,9 @@ typedef struct {
 /* Begins the call and makes the plan. Even if that fails, the caller frees work->call.context. */
 bool request_open(request *work, PyObject *asked);
 
+/* Points into a tuple of bytes and None. */
+sr_bytes *request_bytes(request *work, PyObject *items);
+
 /* Reads the features from a tuple of WKB and None. */
 bool request_read(request *work, PyObject *items);
 

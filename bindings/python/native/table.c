@@ -56,22 +56,14 @@ static PyObject *make_record(const void *source, size_t index)
     return list_of(make_number, column->lists.members + starts[0], starts[1] - starts[0]);
 }
 
-static bool is_multi_point(const sr_table *table, size_t row)
-{
-    const uint32_t *shapes = &table->row_starts[row];
-    return shapes[0] < shapes[1] && (table->types[shapes[0]] & SR_TYPE_MASK) == SR_TYPE_MULTI_POINT;
-}
-
 static PyObject *make_cell(const void *source, size_t row)
 {
     column_view view = *(const column_view *)source;
-    if (!view.table->record_name)
-        return make_record(&view, row);
-    view.first_record = view.table->record_starts[row];
-    size_t count = view.table->record_starts[row + 1] - view.first_record;
-    if (is_multi_point(view.table, row))
-        return list_of(make_record, &view, count);
-    return count ? make_record(&view, 0) : Py_NewRef(Py_None);
+    sr_records records = sr_table_records(view.table, row);
+    view.first_record = records.first;
+    if (records.is_list)
+        return list_of(make_record, &view, records.end - records.first);
+    return records.first < records.end ? make_record(&view, 0) : Py_NewRef(Py_None);
 }
 
 static PyObject *make_column(const void *source, size_t index)
@@ -80,14 +72,18 @@ static PyObject *make_column(const void *source, size_t index)
         [SR_COLUMN_INTEGER] = "integer", [SR_COLUMN_NUMBER] = "number", [SR_COLUMN_WORD] = "word",
         [SR_COLUMN_LIST] = "list",       [SR_COLUMN_IDS] = "ids",
     };
-    const sr_table *table = source;
-    const sr_column *column = &table->columns[index];
-    PyObject *cells = list_of(make_cell, &(column_view){table, column, 0}, table->row_count);
-    if (!cells)
-        return NULL;
-    return Py_BuildValue("NsN",
-                         PyUnicode_FromFormat(table->record_name ? "sr_%s" : "%s", column->name),
-                         types[column->type], cells);
+    const outcome *result = source;
+    const sr_column *column = &result->schema->columns[index];
+    return Py_BuildValue(
+        "ssN", column->name, types[column->type],
+        list_of(make_cell, &(column_view){result->table, column, 0}, result->table->row_count));
+}
+
+static PyObject *make_suffix(const void *source, size_t index)
+{
+    const outcome *result = source;
+    return Py_BuildValue("z", sr_schema_suffix(result->schema, index >= result->first_name_count,
+                                               result->names[index]));
 }
 
 static PyObject *make_fact(const void *facts, size_t index)
@@ -121,18 +117,21 @@ static bool put(PyObject *members, const char *name, PyObject *value)
     return done;
 }
 
-PyObject *table_to_python(const sr_job *job, const sr_table *table, const sr_wkb *wkb,
-                          const sr_problem *failure)
+PyObject *table_to_python(const outcome *result)
 {
+    const sr_job *job = result->job;
+    const sr_table *table = result->table;
+    const sr_problem *failure = result->failure.code ? &result->failure : NULL;
     size_t warning_count = 0;
     while (sr_job_warning_at(job, warning_count))
         warning_count++;
     PyObject *members =
-        Py_BuildValue("{szsO}", "only_property", table->only_property, "rows_are_features",
-                      table->input_shapes ? Py_True : Py_False);
-    if (members && put(members, "geometry", list_of(make_geometry, wkb, table->row_count)) &&
+        Py_BuildValue("{sO}", "rows_are_features", table->input_shapes ? Py_True : Py_False);
+    if (members &&
+        put(members, "geometry", list_of(make_geometry, result->wkb, table->row_count)) &&
         put(members, "carried", list_of(make_carried, table, 2)) &&
-        put(members, "columns", list_of(make_column, table, table->column_count)) &&
+        put(members, "suffixes", list_of(make_suffix, result, result->name_count)) &&
+        put(members, "columns", list_of(make_column, result, result->schema->column_count)) &&
         put(members, "collapsed", list_of(make_number, table->collapsed, table->collapsed_count)) &&
         put(members, "summary", list_of(make_fact, table->summary, table->summary_count)) &&
         put(members, "metrics", list_of(make_fact, table->metrics, table->metric_count)) &&

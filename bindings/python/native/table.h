@@ -11,8 +11,17 @@ PyObject *list_of(item_maker *make, const void *source, size_t count);
 /* Copies an array, or gives None for NULL. */
 PyObject *bytes_of(const void *items, size_t count, size_t size);
 
-/* The Table of _native.pyi. `failure` is NULL, or why a strict check failed. */
-PyObject *table_to_python(const sr_job *job, const sr_table *table, const sr_wkb *wkb,
-                          const sr_problem *failure);
+typedef struct {
+    sr_job *job;
+    const sr_table *table;
+    const sr_wkb *wkb;
+    const sr_schema *schema;
+    const sr_bytes *names; /* of the attributes, as sr_schema_new takes them */
+    size_t first_name_count, name_count;
+    sr_problem failure; /* of a run that leaves a table all the same */
+} outcome;
+
+/* The Table of _native.pyi. */
+PyObject *table_to_python(const outcome *result);
 
 #endif

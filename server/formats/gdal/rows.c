@@ -45,33 +45,28 @@ table_field *writer_find_field(gdal_writer *out, const char *name)
 
 static void add_column_value(gdal_writer *out, const sr_column *column, size_t row)
 {
-    const sr_table *table = out->result->table;
-    size_t first = table->record_name ? table->record_starts[row] : row;
-    size_t end = table->record_name ? table->record_starts[row + 1] : row + 1;
-    bool is_list = table->record_name && writer_row_type(out, row) % 1000 == SR_TYPE_MULTI_POINT;
-    text_add(&out->row, "[", is_list);
-    for (size_t record = first; record < end; record++) {
-        text_add(&out->row, ",", record > first);
+    sr_records records = sr_table_records(out->result->table, row);
+    text_add(&out->row, "[", records.is_list);
+    for (size_t record = records.first; record < records.end; record++) {
+        text_add(&out->row, ",", record > records.first);
         column_write(out->result->input, column, sr_column_value(column, record), &out->row);
     }
-    text_add_string(&out->row, is_list ? "]" : first == end ? "null" : "");
+    text_add_string(&out->row, records.is_list ? "]" : records.first == records.end ? "null" : "");
 }
 
-/* As one object, with the columns last so that they replace attributes of the same name. */
+/* As one object. */
 static span row_text(gdal_writer *out, size_t row)
 {
-    const sr_table *table = out->result->table;
+    const sr_schema *schema = out->attributes->schema;
     text_buffer *text = &out->row;
     text->size = 0;
     TEXT_ADD(text, "{");
     bool has_member = attributes_write(out->attributes, row, text);
-    for (size_t i = 0; i < table->column_count; i++) {
-        if (!out->column_names[i])
-            continue;
+    for (size_t i = 0; i < schema->column_count; i++) {
         text_add_string(text, has_member ? ",\"" : "\"");
-        text_add_string(text, out->column_names[i]);
+        text_add_string(text, schema->columns[i].name);
         TEXT_ADD(text, "\":");
-        add_column_value(out, &table->columns[i], row);
+        add_column_value(out, &schema->columns[i], row);
         has_member = true;
     }
     text_add(text, (const char[1 + SCAN_PADDING]){'}'}, 1 + SCAN_PADDING);

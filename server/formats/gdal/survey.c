@@ -42,14 +42,10 @@ static bool declare_layer(gdal_writer *out, size_t layer)
 {
     const gdal_source *source = source_of(out->result->input, layer);
     for (int i = 0; source && i < source->field_count; i++) {
-        text_buffer *name = &out->row;
-        name->size = 0;
-        if (!attributes_name(out->attributes, layer > 0, span_of(source->field_names[i]), name))
-            continue;
-        text_add(name, "", 1);
-        if (name->failed)
-            return problem_set_status(out->failure, SR_NO_MEMORY);
-        if (!declare_field(out, source, i, name->bytes))
+        const char *name = source->field_names[i];
+        const char *suffix = attributes_suffix(out->attributes, layer > 0, span_of(name));
+        if (suffix &&
+            !((name = writer_join(out, name, suffix)) && declare_field(out, source, i, name)))
             return false;
     }
     return true;
@@ -84,22 +80,6 @@ static bool declare_layers(gdal_writer *out)
     return true;
 }
 
-static bool name_columns(gdal_writer *out)
-{
-    const sr_table *table = out->result->table;
-    if (!(out->column_names = sr_alloc(out->memory, table->column_count, sizeof(char *))))
-        return problem_set_status(out->failure, SR_NO_MEMORY);
-    for (size_t i = 0; i < table->column_count; i++) {
-        const sr_column *column = &table->columns[i];
-        out->column_names[i] = NULL;
-        if (column_is_shown(out->result->input, column) &&
-            !(out->column_names[i] =
-                  writer_join(out, table->record_name ? "sr_" : "", column->name)))
-            return false;
-    }
-    return true;
-}
-
 static bool declare_columns(gdal_writer *out)
 {
     static const unsigned kinds[] = {
@@ -109,17 +89,15 @@ static bool declare_columns(gdal_writer *out)
         [SR_COLUMN_LIST] = KIND_LIST | KIND_INTEGER << KIND_LIST_SHIFT,
         [SR_COLUMN_IDS] = KIND_LIST,
     };
-    const sr_table *table = out->result->table;
-    for (size_t i = 0; i < table->column_count; i++) {
-        const char *name = out->column_names[i];
-        if (!name)
-            continue;
+    const sr_schema *schema = out->attributes->schema;
+    for (size_t i = 0; i < schema->column_count; i++) {
+        const char *name = schema->columns[i].name;
         table_field *field = writer_find_field(out, name);
         if (!field && !(field = writer_add_field(out, span_of(name))))
             return false;
         field->source = NULL;
         field->is_own = true;
-        field->kinds |= kinds[table->columns[i].type];
+        field->kinds |= kinds[schema->columns[i].type];
     }
     return true;
 }
@@ -196,6 +174,6 @@ static bool choose_geometry_type(gdal_writer *out)
 
 bool writer_survey(gdal_writer *out)
 {
-    return name_columns(out) && declare_layers(out) && choose_geometry_type(out) &&
-           survey_values(out) && declare_columns(out) && writer_place_ids(out);
+    return declare_layers(out) && choose_geometry_type(out) && survey_values(out) &&
+           declare_columns(out) && writer_place_ids(out);
 }

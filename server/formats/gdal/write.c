@@ -184,7 +184,7 @@ bool gdal_write(const gdal_format *format, const char *path, const char *layer_n
     sr_problem refusal;
     bool done = ((out.wkb = sr_wkb_write(result->table, 0, &refusal)) ||
                  problem_adopt(failure, &refusal)) &&
-                (out.attributes = attributes_prepare(memory, &exact, failure)) &&
+                (out.attributes = attributes_prepare(memory, &exact, SR_SCHEMA_FLAT, failure)) &&
                 writer_survey(&out) && (layer_name || (layer_name = name_layer(&out, path))) &&
                 write_and_compare(&out, path, layer_name);
     sr_free(out.wkb);

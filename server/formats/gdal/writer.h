@@ -40,9 +40,8 @@ typedef struct {
     text_buffer row, scratch;
 
     VECTOR(table_field) fields;
-    int id_field;              /* that has the input's ids, or NO_FIELD */
-    const char **column_names; /* NULL for one that is not shown */
-    const int64_t *keys;       /* per row, or NULL if they are just counted */
+    int id_field;        /* that has the input's ids, or NO_FIELD */
+    const int64_t *keys; /* per row, or NULL if they are just counted */
     const char *key_name;
     size_t layer;             /* of the input, that the result is named after */
     const gdal_source *model; /* if the rows are the features of this one layer, else NULL */

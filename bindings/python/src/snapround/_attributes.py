@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
-from ._layers import Layer
+from ._layers import Layer, attribute_labels
 from ._problems import Error
 
 
@@ -111,46 +111,43 @@ def _stack(frames: Sequence[Any]) -> Any:
     return pd.concat([f.astype({label: object for label in rounded if label in f}) for f in frames])
 
 
-def _attributes_of(layer: Layer) -> Any:
-    blank = layer.attributes is None
-    return pd.DataFrame(index=range(len(layer.items))) if blank else layer.attributes
+def _carried_frames(
+    layers: Sequence[Layer], model: Layer | None, table: _native.Table
+) -> list[Any]:
+    """Each layer's attributes under the library's names, with the place of `model`'s geometry."""
+    frames, suffixes = [], iter(table["suffixes"])
+    for layer, labels in zip(layers, attribute_labels(layers), strict=True):
+        own = {label: next(suffixes) for label in labels}
+        if layer.kind == "frame" and layer is not model:
+            own[layer.geometry_name] = None
+        frame = layer.attributes
+        if frame is None:
+            frame = pd.DataFrame(index=range(len(layer.items)))
+        if dropped := [label for label, suffix in own.items() if suffix is None]:
+            frame = frame.drop(columns=dropped)
+        if renamed := {label: f"{label}{suffix}" for label, suffix in own.items() if suffix}:
+            frame = frame.rename(columns=renamed)
+        frames.append(frame)
+    return frames
 
 
-def _without_geometry(layer: Layer) -> Any:
-    frame = _attributes_of(layer)
-    return frame.drop(columns=[layer.geometry_name]) if layer.kind == "frame" else frame
+def _carry_pair(frames: Sequence[Any], carried: Sequence[NDArray[np.int64]]) -> Any:
+    second_rows = np.where(carried[1] < 0, -1, carried[1] - len(frames[0]))
+    sides = zip(frames, (carried[0], second_rows), strict=True)
+    return pd.concat([_take(frame, rows).reset_index(drop=True) for frame, rows in sides], axis=1)
 
 
-def _carry_pair(layers: Sequence[Layer], carried: Sequence[NDArray[np.int64]]) -> Any:
-    second_rows = np.where(carried[1] < 0, -1, carried[1] - len(layers[0].items))
-    sides = [
-        _take(_without_geometry(layer), rows).reset_index(drop=True)
-        for layer, rows in zip(layers, (carried[0], second_rows), strict=True)
-    ]
-    taken = {*sides[0].columns, *sides[1].columns}
-    shared = [label for label in sides[1].columns if label in _attributes_of(layers[0]).columns]
-    for number, side in enumerate(sides, 1):
-        names = {}
-        for label in shared:
-            names[label] = f"{label}_{number}"
-            while names[label] in taken:
-                names[label] += f"_{number}"
-            taken.add(names[label])
-        sides[number - 1] = side.rename(columns=names)
-    return pd.concat(sides, axis=1)
-
-
-def _carry_one(layers: Sequence[Layer], model: Layer, features: NDArray[np.int64]) -> Any:
+def _carry_one(frames: Sequence[Any], model: int, features: NDArray[np.int64]) -> Any:
     """Only the layers that some row is from have a say in the columns and their types."""
-    frames: list[Any] = []
+    used: list[Any] = []
     rows, first = features.copy(), 0
-    for layer in layers:
-        inside = (features >= first) & (features < first + len(layer.items))
-        if inside.any() or layer is model:
-            rows[inside] += sum(len(frame) for frame in frames) - first
-            frames.append(_attributes_of(layer) if layer is model else _without_geometry(layer))
-        first += len(layer.items)
-    return _take(frames[0] if len(frames) == 1 else _stack(frames), rows)
+    for index, frame in enumerate(frames):
+        inside = (features >= first) & (features < first + len(frame))
+        if inside.any() or index == model:
+            rows[inside] += sum(map(len, used)) - first
+            used.append(frame)
+        first += len(frame)
+    return _take(used[0] if len(used) == 1 else _stack(used), rows)
 
 
 def carry(
@@ -162,12 +159,11 @@ def carry(
     """A DataFrame with the index and the attributes of a table's rows."""
     if not carried:
         return pd.DataFrame(index=range(len(table["geometry"])))
-    frame = _carry_pair(layers, carried) if carried[1:] else _carry_one(layers, model, carried[0])
-    if table["rows_are_features"]:
-        return frame
-    if (only := table["only_property"]) is not None:
-        frame = frame[[label for label in frame.columns if str(label) == only]]
-    return frame.reset_index(drop=True)
+    if carried[1:]:
+        return _carry_pair(_carried_frames(layers, None, table), carried)
+    place = next(index for index, layer in enumerate(layers) if layer is model)
+    frame = _carry_one(_carried_frames(layers, model, table), place, carried[0])
+    return frame if table["rows_are_features"] else frame.reset_index(drop=True)
 
 
 def make_series(rows: Any, model: Layer, geometry: Any) -> Any:
@@ -182,7 +178,6 @@ def make_series(rows: Any, model: Layer, geometry: Any) -> Any:
 
 
 def make_frame(rows: Any, model: Layer, geometry: Any, columns: dict[str, NDArray[Any]]) -> Any:
-    """Our columns replace any of the same name, such as an earlier result's."""
     from geopandas import GeoDataFrame
 
     frame = rows.copy(deep=False)

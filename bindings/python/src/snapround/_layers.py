@@ -128,6 +128,16 @@ def read_layer(data: Any) -> Layer:
     return layer
 
 
+def attribute_labels(layers: Sequence[Layer]) -> list[list[Any]]:
+    """Each layer's columns. The first one's geometry counts, since a result keeps that name."""
+    return [
+        [label for label in layer.attributes if index == 0 or label != layer.geometry_name]
+        if layer.kind == "frame"
+        else []
+        for index, layer in enumerate(layers)
+    ]
+
+
 def name_systems(layers: Sequence[Layer]) -> list[str | None]:
     """A name for each layer's CRS, the same for those that pyproj finds equivalent."""
     systems = [layer.crs for layer in layers if layer.crs is not None]

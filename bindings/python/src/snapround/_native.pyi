@@ -12,7 +12,7 @@ class Table(TypedDict):
     geometry: list[bytes | None]
     rows_are_features: bool
     carried: list[bytes | None]  # as in sr_table
-    only_property: str | None
+    suffixes: list[str | None]  # from sr_schema_suffix, for each of the names
     columns: list[tuple[str, ColumnType, list[object]]]
     collapsed: list[int]
     summary: list[Fact]
@@ -33,9 +33,15 @@ def run(
     layers: tuple[tuple[int, str | None], ...],
     properties: tuple[bytes | None, ...],
     arrays: tuple[tuple[int, int], ...],
+    names: tuple[bytes, ...],
+    first_name_count: int,
+    has_ids: bool,
     /,
 ) -> Table:
-    """A layer is a count and a CRS, and an array is a feature and a length."""
+    """A layer is a count and a CRS, and an array is a feature and a length.
+
+    The last three are for sr_schema_new.
+    """
 
 def segments(request: Request, items: tuple[bytes | None, ...], /) -> bytes:
     """Four doubles for each segment. A point is a segment of no length."""

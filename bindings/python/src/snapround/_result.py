@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._layers import Layer, name_systems, object_array
+from ._layers import Layer, attribute_labels, name_systems, object_array
 from ._problems import Error, Warning
 
 Data = TypeVar("Data")
@@ -54,7 +54,10 @@ def make_table(request: _native.Request, layers: Sequence[Layer]) -> _native.Tab
     items = tuple(itertools.chain.from_iterable(layer.items for layer in layers))
     counts = [len(layer.items) for layer in layers]
     declared = tuple(zip(counts, name_systems(layers), strict=True))
-    return _native.run(request, items, declared, properties, arrays)
+    labels = attribute_labels(layers)
+    names = tuple(str(label).encode(errors="surrogatepass") for own in labels for label in own)
+    has_ids = any(layer.attributes is not None for layer in layers)
+    return _native.run(request, items, declared, properties, arrays, names, len(labels[0]), has_ids)
 
 
 def list_warnings(table: _native.Table) -> list[Warning]:
@@ -95,8 +98,6 @@ def _columns(table: _native.Table, layers: Sequence[Layer]) -> dict[str, NDArray
     columns = {}
     for name, kind, cells in table["columns"]:
         if kind == "ids":
-            if all(layer.attributes is None for layer in layers):
-                continue
             labels: list[object] = []
             for layer in layers:
                 unnamed = layer.attributes is None
