@@ -1,4 +1,5 @@
-/* Why a request failed, in the terms of RFC 9457. Start with a zeroed one. */
+/* Why a request failed, in the terms of RFC 9457. Start with a zeroed one. It is not an
+ * sr_problem, since that cannot grow to hold a place in the input, and has no HTTP status. */
 #ifndef COMMON_PROBLEM_H
 #define COMMON_PROBLEM_H
 

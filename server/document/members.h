@@ -52,6 +52,9 @@ static inline bool keeps_collection(const sr_table *table)
     return table->input_shapes && !table->record_name;
 }
 
+/* The value of the input collection's last foreign member with this name, or empty. */
+span collection_member(const document *input, const char *name);
+
 /* Those that go before the rows: "crs", the collection's own, and the table's summary. */
 void write_leading_members(const outcome *result, const span *reserved, text_buffer *out);
 

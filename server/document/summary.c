@@ -31,22 +31,25 @@ void write_facts(const sr_fact *facts, size_t count, text_buffer *out)
     }
 }
 
+span collection_member(const document *input, const char *name)
+{
+    span wanted = span_of(name), found = {0};
+    for (uint32_t i = input->notes.foreign; i != SR_NONE;) {
+        const foreign_member *member = &input->foreign.items[i];
+        if (string_lookup(member->name, &wanted, 1, false) == 0)
+            found = member->value;
+        i = member->skip ? i + member->skip : SR_NONE;
+    }
+    return found;
+}
+
 /* A member of that name stays if it is the user's own and we have none to give. */
 static bool replaces_warnings(const outcome *result)
 {
-    static const span name = SPAN_OF("warnings");
-    const document *input = result->input;
-    for (uint32_t i = input->notes.foreign; i != SR_NONE;) {
-        const foreign_member *member = &input->foreign.items[i];
-        if (string_lookup(member->name, &name, 1, false) == 0 && *member->value.start == '[') {
-            const char *first = scan_space(member->value.start + 1);
-            span item = span_between(first, skip_value(first));
-            if (member_named(item, "code").size > 0 && member_named(item, "features").size > 0)
-                return true;
-        }
-        i = member->skip ? i + member->skip : SR_NONE;
-    }
-    return sr_job_warning_at(result->job, 0);
+    item_walk old = items_of(collection_member(result->input, "warnings"));
+    return sr_job_warning_at(result->job, 0) ||
+           (item_next(&old) && member_named(old.value, "code").size > 0 &&
+            member_named(old.value, "features").size > 0);
 }
 
 void write_leading_members(const outcome *result, const span *reserved, text_buffer *out)

@@ -1,3 +1,4 @@
+#include "document/members.h"
 #include "document/tails.h"
 #include "formats/gdal/crs.h"
 #include "formats/gdal/writer.h"
@@ -122,16 +123,11 @@ static const char *name_layer(gdal_writer *out, const char *fallback)
     const gdal_source *source = input->layers.count ? source_of(input, out->layer) : NULL;
     if (source)
         return gdal.OGR_L_GetName(source->layer);
-    for (uint32_t i = out->layer == 0 ? input->notes.foreign : SR_NONE; i != SR_NONE;) {
-        static const span wanted = SPAN_OF("name");
-        const foreign_member *member = &input->foreign.items[i];
-        char *name = text_room(&out->scratch, member->value.size);
-        if (name && string_lookup(member->name, &wanted, 1, false) == 0 &&
-            *member->value.start == '"' && member->value.size > strlen("\"\"")) {
-            name[string_decode(member->value, name)] = '\0';
-            return writer_join(out, name, "");
-        }
-        i = member->skip ? i + member->skip : SR_NONE;
+    span name = collection_member(input, "name");
+    char *decoded = text_room(&out->scratch, name.size);
+    if (decoded && out->layer == 0 && name.size > strlen("\"\"") && *name.start == '"') {
+        decoded[string_decode(name, decoded)] = '\0';
+        return writer_join(out, decoded, "");
     }
     const char *slash = strrchr(fallback, '/');
     char *stem = writer_join(out, slash ? slash + 1 : fallback, "");
