@@ -3,12 +3,9 @@
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "runtime/pool.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <unistd.h>
 
 PG_MODULE_MAGIC;
@@ -41,7 +38,6 @@ static int sql_state(const char *code)
         {"bad_option", ERRCODE_INVALID_PARAMETER_VALUE},
         {"out_of_range", ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE},
         {"memory_limit", ERRCODE_CONFIGURATION_LIMIT_EXCEEDED},
-        {"time_limit", ERRCODE_QUERY_CANCELED},
         {"check_failed", ERRCODE_CHECK_VIOLATION},
     };
     for (size_t i = 0; i < lengthof(states); i++)
@@ -50,9 +46,18 @@ static int sql_state(const char *code)
     return ERRCODE_DATA_EXCEPTION;
 }
 
+/* The library's advice on how to give a second layer is for requests and files. */
+static void advise_in_sql(sr_problem *problem)
+{
+    char *advice = strstr(problem->detail, "Send two FeatureCollections");
+    if (advice)
+        strlcpy(advice, "Pass other_layer, as '{}' if it is empty.",
+                sizeof problem->detail - (advice - problem->detail));
+}
+
 __attribute__((noreturn)) static void fail(sr_problem *problem)
 {
-    CHECK_FOR_INTERRUPTS(); /* which says why the query was cancelled */
+    advise_in_sql(problem);
     /* A long quotation may have been cut inside a character. */
     char *detail = problem->detail;
     int length = (int)strlen(detail), valid;
@@ -96,13 +101,6 @@ static void report_warnings(const sr_job *job, const sr_table *table)
 }
 
 /* ---- Setting up ---- */
-
-/* Signal handlers set these flags, and any thread may read them. */
-static bool is_cancelled(void *unused)
-{
-    (void)unused;
-    return (QueryCancelPending || ProcDiePending) && INTERRUPTS_CAN_BE_PROCESSED();
-}
 
 static void release(void *context)
 {
@@ -154,7 +152,6 @@ snap_call *call_new(MemoryContext owner, const char *operation, const char *opti
     call->release = (MemoryContextCallback){.func = release, .arg = call->context};
     MemoryContextRegisterResetCallback(owner, &call->release);
     sr_context_set_budget(call->context, (size_t)max_memory_kilobytes * 1024);
-    sr_context_set_cancel(call->context, is_cancelled, NULL);
 
     sr_problem problem;
     call->plan = sr_plan_new(call->context, find_operation(operation), all, count, &problem);
@@ -209,7 +206,7 @@ static const double *take_property(const snap_call *call, const sql_column *colu
     const char *fault = NULL;
     if (sr_plan_property_at(call->plan, 1))
         fault = "Two options name a property, but there is one property argument.";
-    else if (wanted && !column->nulls)
+    else if (wanted && !column->nulls && call->count > 0)
         fault = psprintf("Option %s needs the property argument.", wanted->option);
     else if (!wanted && is_given)
         fault = "The property argument is given, but no option names a property.";
@@ -219,50 +216,47 @@ static const double *take_property(const snap_call *call, const sql_column *colu
     return wanted ? property_numbers(column, call->count, wanted->is_quantity) : NULL;
 }
 
-/* NULL where one thread has to do. The others take no signal, since the handlers are the main
- * thread's business. */
-static pool *start_helpers(const snap_call *call)
-{
-    if (call->byte_count < LEAST_BYTES_FOR_THREADS)
-        return NULL;
-    long threads = Min(max_threads, sysconf(_SC_NPROCESSORS_ONLN));
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    pool *helpers = threads > 1 ? pool_new(threads - 1) : NULL;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (helpers)
-        sr_context_set_parallel_for(call->context, pool_parallel_for, helpers, threads);
-    return helpers;
-}
+typedef struct {
+    snap_call *call;
+    size_t first_count;
+    const double *property;
+    const sr_job *job; /* NULL after a problem */
+    sr_problem problem;
+} job_run;
 
-/* Calls the library alone. NULL after a problem. */
-static const sr_job *run_job(snap_call *call, size_t first_count, const double *property,
-                             sr_problem *problem)
+static void run_job(void *argument)
 {
+    job_run *run = argument;
+    snap_call *call = run->call;
+    sr_problem *problem = &run->problem;
     const sr_features *features = sr_wkb_read(call->plan, call->items, call->count, problem);
     sr_free(call->items);
     sr_job *job = features ? sr_job_new(call->plan, features, problem) : NULL;
-    bool done = job && sr_job_add_layer(job, first_count, NULL, problem) &&
+    bool done = job && sr_job_add_layer(job, run->first_count, NULL, problem) &&
                 (!call->has_two_layers ||
-                 sr_job_add_layer(job, call->count - first_count, NULL, problem)) &&
-                (!property || sr_job_set_property(job, 0, property, problem)) &&
+                 sr_job_add_layer(job, call->count - run->first_count, NULL, problem)) &&
+                (!run->property || sr_job_set_property(job, 0, run->property, problem)) &&
                 sr_job_run(job, &call->table, problem) &&
                 (call->schema = sr_schema_new(call->table, 0, NULL, 0, 0, problem)) &&
                 (call->wkb = sr_wkb_write(call->table, features->srid, problem));
-    return done ? job : NULL;
+    run->job = done ? job : NULL;
+}
+
+static size_t thread_count(const snap_call *call)
+{
+    if (call->byte_count < LEAST_BYTES_FOR_THREADS)
+        return 1;
+    long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    return Min(max_threads, Max(cores, 1));
 }
 
 void call_run(snap_call *call, size_t first_count, const sql_column *property)
 {
-    const double *numbers = take_property(call, property);
-    sr_problem problem;
-    pool *helpers = start_helpers(call);
-    const sr_job *job = run_job(call, first_count, numbers, &problem);
-    pool_free(helpers);
-    if (!job)
-        fail(&problem);
-    report_warnings(job, call->table);
+    job_run run = {call, first_count, .property = take_property(call, property)};
+    run_interruptibly(call->context, thread_count(call), run_job, &run);
+    if (!run.job)
+        fail(&run.problem);
+    report_warnings(run.job, call->table);
 }
 
 Datum call_geometry(snap_call *call, size_t row, bool *is_null)

@@ -1,14 +1,15 @@
 /* One operation, from SQL values to SQL values.
  *
- * PostgreSQL's errors jump, and its allocator knows no threads. So nothing of PostgreSQL's is
- * called while the library runs, and no thread is alive while PostgreSQL does. Geometry passes as
- * EWKB, through its type's send and receive functions, so no PostGIS header is needed. */
+ * PostgreSQL's errors jump, and its allocator knows no threads. So while the library runs,
+ * PostgreSQL is called only to answer interrupts, and only on the session's thread. Geometry passes
+ * as EWKB, through its type's send and receive functions, so no PostGIS header is needed. */
 #ifndef POSTGRES_CALL_H
 #define POSTGRES_CALL_H
 
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "nodes/primnodes.h"
 #include "snapround_operations.h"
 #include "utils/memutils.h"
 
@@ -49,11 +50,24 @@ void call_run(snap_call *call, size_t first_count, const sql_column *property);
 
 Datum call_geometry(snap_call *call, size_t row, bool *is_null);
 
+/* Whether an argument is a constant NULL, which is what the optional ones default to. */
+static inline bool is_left_out(const List *arguments, int index)
+{
+    const Node *argument = list_nth(arguments, index);
+    return IsA(argument, Const) && ((const Const *)argument)->constisnull;
+}
+
 /* For what one row leaves behind. */
 static inline MemoryContext call_new_scratch(void)
 {
     return AllocSetContextCreate(CurrentMemoryContext, "snapround row", ALLOCSET_DEFAULT_SIZES);
 }
+
+/* Calls the library on `context`, and nothing of PostgreSQL's. */
+typedef void library_work(void *argument);
+
+/* If an interrupt raises an error, the work is cancelled and has ended before that jumps. */
+void run_interruptibly(sr_context *context, size_t threads, library_work *work, void *argument);
 
 /* The column as sr_job_set_property takes it. */
 double *property_numbers(const sql_column *column, size_t count, bool is_quantity);

@@ -1,6 +1,8 @@
 /* From a value of any SQL type to the number that the library takes for a property. */
 #include "call.h"
 
+#include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -38,17 +40,27 @@ static void rank(const sql_column *column, size_t *rows, size_t count, double *n
     }
 }
 
-/* Text is the one form that all types of number have. */
+/* Text is the one form that all types of number have. But how many digits a float prints is a
+ * setting of the session, so floats do not use their output function. */
+static double number_of(Datum value, Oid type, Oid output)
+{
+    if (type == FLOAT8OID)
+        return DatumGetFloat8(value);
+    char *written = type == FLOAT4OID ? float_to_shortest_decimal(DatumGetFloat4(value))
+                                      : OidOutputFunctionCall(output, value);
+    double number = DatumGetFloat8(DirectFunctionCall1(float8in, CStringGetDatum(written)));
+    pfree(written);
+    return number;
+}
+
 static void convert(const sql_column *column, const size_t *rows, size_t count, double *numbers)
 {
-    Oid output;
+    Oid type = getBaseType(column->type), output;
     bool is_varlena;
-    getTypeOutputInfo(column->type, &output, &is_varlena);
+    getTypeOutputInfo(type, &output, &is_varlena);
     for (size_t i = 0; i < count; i++) {
         CHECK_FOR_INTERRUPTS();
-        char *written = OidOutputFunctionCall(output, column->values[rows[i]]);
-        numbers[rows[i]] = DatumGetFloat8(DirectFunctionCall1(float8in, CStringGetDatum(written)));
-        pfree(written);
+        numbers[rows[i]] = number_of(column->values[rows[i]], type, output);
     }
 }
 

@@ -164,7 +164,9 @@ Datum snap_table(PG_FUNCTION_ARGS)
         ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
                 errmsg("snapround: the property array must be as long as the layers together"));
     call_expect(call, first.type, count);
-    call->has_two_layers = !PG_ARGISNULL(OTHER_LAYER);
+    /* A NULL that was computed, as by array_agg of no rows, is an empty layer. */
+    call->has_two_layers =
+        !is_left_out(castNode(FuncExpr, fcinfo->flinfo->fn_expr)->args, OTHER_LAYER);
 
     MemoryContext scratch = call_new_scratch();
     MemoryContextSwitchTo(scratch);

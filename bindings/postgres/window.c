@@ -47,9 +47,10 @@ static void require_same(FunctionCallInfo fcinfo, int argument, int row, const c
 /* It has no values if the argument was left out. */
 static sql_column new_property(FunctionCallInfo fcinfo, int count)
 {
-    Node *argument = list_nth(castNode(WindowFunc, fcinfo->flinfo->fn_expr)->args, PROPERTY);
-    if (IsA(argument, Const) && castNode(Const, argument)->constisnull)
+    const List *arguments = castNode(WindowFunc, fcinfo->flinfo->fn_expr)->args;
+    if (is_left_out(arguments, PROPERTY))
         return (sql_column){0};
+    const Node *argument = list_nth(arguments, PROPERTY);
     return (sql_column){palloc(count * sizeof(Datum)), palloc(count * sizeof(bool)),
                         exprType(argument), exprCollation(argument)};
 }

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #define PSQL "psql -XAtq -v ON_ERROR_STOP=1 -v VERBOSITY=verbose"
@@ -185,6 +186,28 @@ START_TEST(values_that_are_equal_in_sql_are_one_group)
            "3\n2\n3\n3\n3");
 }
 
+START_TEST(a_priority_does_not_depend_on_how_numbers_are_printed)
+{
+    SQL_IS("SET extra_float_digits = -15; CREATE DOMAIN pg_temp.score AS float8;"
+           "SELECT ST_Area(snap_clean(geom, 1, 'priority=x', rank::float8) OVER by_x),"
+           "  ST_Area(snap_clean(geom, 1, 'priority=x', rank::float4) OVER by_x),"
+           "  ST_Area(snap_clean(geom, 1, 'priority=x', rank::pg_temp.score) OVER by_x)"
+           "FROM (VALUES (0, 1.01), (2, 1.02), (10, 1.02), (12, 1.01)) AS squares (x, rank),"
+           "  ST_MakeEnvelope(x, 0, x + 3, 1) AS geom WINDOW by_x AS (ORDER BY x)",
+           "2|2|2\n3|3|3\n3|3|3\n2|2|2");
+}
+
+START_TEST(an_aggregate_of_no_rows_is_an_empty_layer)
+{
+    SQL_IS("SELECT (SELECT sum(ST_Area(geom)) FROM snap_table('overlay', 'grid=1 how=union',"
+           "    ARRAY[ST_MakeEnvelope(0, 0, 2, 2)], geoms)),"
+           "  (SELECT count(*) FROM snap_table('locate', 'queries=last', '{POINT(0 0)}', geoms)),"
+           "  (SELECT count(*) FROM snap_table('dissolve', 'by=year', geoms, NULL, years))"
+           "FROM (SELECT array_agg(geom) AS geoms, array_agg(year) AS years"
+           "      FROM dirty WHERE id < 0) AS nothing",
+           "4|0|0");
+}
+
 /* ---- Errors, warnings and limits ---- */
 
 static const struct {
@@ -210,6 +233,8 @@ static const struct {
     {"snap_table('check', 'strict', ARRAY(SELECT geom FROM roads))", "23514"},
     {"snap_table('check', 'between=x', '{POINT(0 0)}', NULL, ARRAY[1, 2])", "as long as"},
     {"snap_table('check', 'between=x within=y', '{POINT(0 0)}', NULL, ARRAY[1])", "Two options"},
+    {"snap_table('overlay', '', '{POINT(0 0)}')", "has 1. Pass other_layer"},
+    {"snap_table('locate', 'queries=last', '{POINT(0 0)}')", "one. Pass other_layer"},
     {"snap_table('check', '', '[0:0]={POINT(0 0)}')", "start at subscript 1"},
 };
 
@@ -261,12 +286,118 @@ START_TEST(memory_has_a_limit_and_comes_back_after_errors)
 /* Left alone, the tangle's 400 million crossings would outlast the test, or its memory. */
 START_TEST(a_cancelled_query_stops_and_leaves_no_thread)
 {
+    setenv("PGOPTIONS", _i ? "" : "-c snapround.max_threads=1", true);
     script_result result = try_sql("\\unset ON_ERROR_STOP\n"
                                    "SET statement_timeout = 500;"
                                    "SELECT snap_round(geom, 1e-9) OVER () FROM tangle;\n"
                                    "SELECT " STATUS("Threads"));
     ASSERT_CONTAINS(result.err, "canceling statement due to statement timeout");
     ck_assert_str_eq(result.out, "1\n");
+}
+
+/* Repeats a query until it gives true. */
+static void await(const char *query)
+{
+    for (time_t start = time(NULL); strcmp(sql(query).out, "t\n") != 0;) {
+        ck_assert_msg(time(NULL) - start < 20, "never true: %s", query);
+        usleep(50000);
+    }
+}
+
+#define BUSY "FROM pg_stat_activity WHERE application_name = 'busy'"
+
+/* Starts a call that takes minutes and little memory. Its client's process id is in `busy`. */
+static void start_long_call(int threads)
+{
+    script_output("PGAPPNAME=busy " PSQL " -c 'SET snapround.max_threads = %d;"
+                  "  SET client_connection_check_interval = 100; SET statement_timeout = 60000'"
+                  "  -c \"SELECT snap_round(geom, 0.01, 'algorithm=sweep') OVER () FROM tangle\""
+                  "  >/dev/null 2>&1 & echo $! >busy",
+                  threads);
+    await("SELECT count(*) = 1 " BUSY " AND query LIKE '%tangle'"
+          "  AND query_start < now() - interval '0.5 s'");
+}
+
+/* DROP DATABASE waits until every session has answered a signal. */
+START_TEST(a_running_call_holds_up_no_other_session)
+{
+    sql("CREATE DATABASE other");
+    start_long_call(_i);
+    sql("SET statement_timeout = '10s'; DROP DATABASE other");
+    SQL_IS("SELECT state, pg_terminate_backend(pid, 10000) " BUSY "; SELECT 'no crash'",
+           "active|t\nno crash");
+}
+
+/* Like transaction_timeout in PostgreSQL 17, this is an interrupt that is not a cancel request. */
+START_TEST(a_running_call_notices_that_its_client_has_gone)
+{
+    start_long_call(_i);
+    script_output("kill -KILL $(cat busy)");
+    await("SELECT count(*) = 0 " BUSY);
+}
+
+/* ---- Versions ---- */
+
+static void use_new_database(const char *name)
+{
+    script_output(PSQL " -d postgres -c 'CREATE DATABASE %s'", name);
+    setenv("PGDATABASE", name, true);
+}
+
+#define DEFINITIONS                                                                                \
+    "SELECT pg_get_functiondef(objid) FROM pg_depend JOIN pg_extension ON refobjid = oid "         \
+    "WHERE extname = 'snapround' AND deptype = 'e' AND classid = 'pg_proc'::regclass ORDER BY 1"
+
+static void assert_views_work(void)
+{
+    SQL_IS("SELECT * FROM rounded, cleaned, dissolved", "1.5|1|4|4|4");
+}
+
+START_TEST(version_1_0_works_upgrades_and_restores)
+{
+    const char *fresh = sql(DEFINITIONS).out;
+    use_new_database("old");
+    sql("CREATE EXTENSION snapround VERSION '1.0' CASCADE;"
+        "CREATE VIEW rounded AS SELECT ST_X(snap_round(p, 0.5) OVER ()) AS by_number,"
+        "  ST_X(snap_round(p, '1/1') OVER ()) AS by_text FROM ST_Point(1.4, 0) AS p;"
+        "CREATE VIEW cleaned AS SELECT ST_Area(snap_clean(p, 1) OVER ()) AS by_number,"
+        "  ST_Area(snap_clean(p, '1', 'priority=x', 1) OVER ()) AS by_text"
+        "  FROM ST_MakeEnvelope(0, 0, 2.1, 2) AS p;"
+        "CREATE MATERIALIZED VIEW dissolved AS SELECT ST_Area(geom)"
+        "  FROM snap_table('dissolve', 'grid=1', ARRAY[ST_MakeEnvelope(0, 0, 2.1, 2)])");
+    assert_views_work();
+    script_output("pg_dump -f before.sql");
+    SQL_IS("ALTER EXTENSION snapround UPDATE; REFRESH MATERIALIZED VIEW dissolved;"
+           "SELECT extversion FROM pg_extension WHERE extname = 'snapround'",
+           "1.1");
+    ck_assert(strcmp(sql(DEFINITIONS).out, fresh) == 0);
+    assert_views_work();
+    script_output("pg_dump -f after.sql");
+    static const char *const dumps[] = {"before", "after"};
+    for (size_t i = 0; i < 2; i++) {
+        use_new_database(dumps[i]);
+        script_output(PSQL " -f %s.sql", dumps[i]);
+        assert_views_work();
+    }
+}
+
+START_TEST(a_table_named_geometry_is_not_taken_for_the_type)
+{
+    static const char *const ways[] = {"", "VERSION '1.0'; ALTER EXTENSION snapround UPDATE"};
+    use_new_database("shadowed");
+    sql("CREATE SCHEMA \"G I S\"; CREATE EXTENSION postgis SCHEMA \"G I S\";"
+        "CREATE TABLE geometry (id integer); CREATE SCHEMA elsewhere");
+    for (size_t i = 0; i < 2; i++)
+        ck_assert_str_eq(
+            script_output(PSQL
+                          " <<'END'\nCREATE EXTENSION snapround %s;"
+                          "ALTER EXTENSION snapround SET SCHEMA elsewhere;"
+                          "DROP TABLE geometry; SET search_path = elsewhere, \"G I S\";"
+                          "SELECT ST_X(snap_round(ST_Point(1.4, 0), 1) OVER ()), ST_X(geom)"
+                          "  FROM snap_table('round', 'grid=1 output=features', '{POINT(2.1 0)}');"
+                          "DROP EXTENSION snapround; CREATE TABLE public.geometry ()\nEND\n",
+                          ways[i]),
+            "1|2\n");
 }
 
 /* ---- The manual, and packaging ---- */
@@ -298,8 +429,31 @@ START_TEST(the_manuals_sql_works_with_any_key)
 START_TEST(the_recipe_without_the_extension_works_with_any_key)
 {
     make_parcels(keys[_i]);
-    ck_assert_str_eq(script_output(MANUAL("sh", "== 1") " | sh"), "UPDATE 900\n");
+    ck_assert_int_ne(
+        script_run(MANUAL("sh", "== 1") " | sed 's/--grid 0.01/--grid 1e-20/' | sh").status, 0);
+    SQL_IS("SELECT count(*) FROM parcels WHERE geom = ST_Multi(original)", "900");
+    script_output(MANUAL("sh", "== 1") " | sh");
     assert_parcels_are_rounded();
+}
+
+/* Another session moves a parcel, and commits only once the recipe is waiting for it. */
+START_TEST(the_recipes_keep_a_concurrent_edit)
+{
+    static const char *const recipes[] = {MANUAL("sql", "== 2") " | " PSQL,
+                                          MANUAL("sh", "== 1") " | sh"};
+    make_parcels("id");
+    script_output(PSQL
+                  " <<'END'\n"
+                  "BEGIN; UPDATE parcels SET geom = ST_Translate(geom, -1000, 0) WHERE id = 0;\n"
+                  "\\! (%s; touch done%d) >/dev/null 2>&1 &\n"
+                  "SET statement_timeout = '30s'; DO $$ BEGIN"
+                  "  WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted)"
+                  "  LOOP PERFORM pg_sleep(0.02); END LOOP; END $$; COMMIT;\nEND\n"
+                  "until [ -e done%d ]; do sleep 0.02; done",
+                  recipes[_i], _i, _i);
+    SQL_IS("SELECT ST_XMin(geom), ST_XMax(geom) = round(ST_XMax(geom)::numeric, 2)::float8 "
+           "FROM parcels WHERE id = 0",
+           "-1000|t");
 }
 
 START_TEST(the_deb_holds_the_extension)
@@ -314,6 +468,8 @@ START_TEST(the_deb_holds_the_extension)
     ASSERT_CONTAINS(listing, "libgmp10");
     ASSERT_CONTAINS(listing, "/lib/snapround.so\n");
     ASSERT_CONTAINS(listing, "/extension/snapround.control\n");
+    ck_assert_str_eq(script_output("dpkg-deb -c *.deb | grep -o 'snapround--.*' | sort"),
+                     script_output("cd \"$TOP/bindings/postgres\"; ls *.sql | sort"));
 }
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
@@ -328,11 +484,18 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, gives_the_geometry_of_the_command_line, 0, COUNT(agreements));
     tcase_add_test(tests, a_table_names_its_features_and_holds_its_columns);
     tcase_add_test(tests, values_that_are_equal_in_sql_are_one_group);
+    tcase_add_test(tests, a_priority_does_not_depend_on_how_numbers_are_printed);
+    tcase_add_test(tests, an_aggregate_of_no_rows_is_an_empty_layer);
     tcase_add_loop_test(tests, refuses_with_a_sql_error, 0, COUNT(refusals));
     tcase_add_test(tests, warns_of_what_is_lost);
     tcase_add_test(tests, memory_has_a_limit_and_comes_back_after_errors);
-    tcase_add_test(tests, a_cancelled_query_stops_and_leaves_no_thread);
+    tcase_add_loop_test(tests, a_cancelled_query_stops_and_leaves_no_thread, 0, 2);
+    tcase_add_loop_test(tests, a_running_call_holds_up_no_other_session, 1, 3);
+    tcase_add_loop_test(tests, a_running_call_notices_that_its_client_has_gone, 1, 3);
+    tcase_add_test(tests, version_1_0_works_upgrades_and_restores);
+    tcase_add_test(tests, a_table_named_geometry_is_not_taken_for_the_type);
     tcase_add_loop_test(tests, the_manuals_sql_works_with_any_key, 0, COUNT(keys));
     tcase_add_loop_test(tests, the_recipe_without_the_extension_works_with_any_key, 0, COUNT(keys));
+    tcase_add_loop_test(tests, the_recipes_keep_a_concurrent_edit, 0, 2);
     tcase_add_test(tests, the_deb_holds_the_extension);
 }
