@@ -175,7 +175,7 @@ void *memory_zeroed(void *owner, size_t count, size_t size)
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-void *memory_give(const void *block, void *owner)
+void *sr_give(const void *block, void *owner)
 {
     header *given = header_of(block);
     pthread_mutex_lock(&given->context->links_lock);

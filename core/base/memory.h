@@ -43,8 +43,7 @@ static inline void scratch_close(void *const *scratch)
 
 void *memory_zeroed(void *owner, size_t count, size_t size);
 
-/* Hands a block to another owner of the same context, and returns it. */
-void *memory_give(const void *block, void *owner);
+#define memory_give sr_give
 
 sr_context *memory_context(const void *block);
 

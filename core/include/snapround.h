@@ -91,6 +91,9 @@ void *sr_alloc(void *owner, size_t count, size_t size);
 /* Resizes a block that owns no others. Returns NULL, and leaves it as it was, on failure. */
 void *sr_realloc(void *block, size_t count, size_t size);
 
+/* Hands a block to another owner of the same context, and returns it. */
+void *sr_give(const void *block, void *owner);
+
 /* Frees a context, a result or a block, with all that it owns. Accepts NULL. */
 void sr_free(const void *block);
 

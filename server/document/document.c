@@ -124,6 +124,37 @@ bool document_append(document *whole, document *part)
     return true;
 }
 
+void document_own_text(document *whole, const char *block)
+{
+    whole->text = sr_give(block, whole->memory);
+}
+
+/* It lists what stays, so a member that is added later is dropped. Each crs is a copy. */
+void document_keep_geometry(document *whole)
+{
+    sr_free(whole->text);
+    for (size_t i = 0; i < whole->layers.count; i++) {
+        layer_record *layer = &whole->layers.items[i];
+        *layer = (layer_record){layer->first_feature, layer->crs, .crs_name = layer->crs_name};
+    }
+    *whole = (document){.memory = whole->memory,
+                        .layers = whole->layers,
+                        .feature_count = whole->feature_count,
+                        .points = whole->points,
+                        .path_starts = whole->path_starts,
+                        .shape_starts = whole->shape_starts,
+                        .shape_features = whole->shape_features,
+                        .spans = whole->spans,
+                        .skipped = whole->skipped,
+                        .path_kinds = whole->path_kinds,
+                        .types = whole->types,
+                        .measures = whole->measures,
+                        .notes = NO_ANNOTATIONS,
+                        .crs = whole->crs,
+                        .has_non_finite = whole->has_non_finite,
+                        .header_count = whole->header_count};
+}
+
 void document_keep_shapes(document *whole, size_t count)
 {
     size_t paths = whole->shape_starts.items[count], points = whole->path_starts.items[paths];

@@ -47,7 +47,8 @@ typedef struct {
 } layer_record;
 
 typedef struct {
-    void *memory; /* owns everything here */
+    void *memory;     /* owns everything here */
+    const char *text; /* the block that it was read from, or NULL */
     VECTOR(layer_record) layers;
 
     /* The parts of an sr_features. Both lists of starts begin with a 0. */
@@ -86,6 +87,12 @@ bool document_append(document *whole, document *part);
 /* Gives measures of NaN, or empty tails, to the first `count` points where they have none. */
 bool document_pad_measures(document *whole, size_t count);
 bool document_pad_tails(document *whole, size_t count);
+
+/* Makes the document the owner of the block that it was read from. */
+void document_own_text(document *whole, const char *block);
+
+/* The only way to free the text before the document: all that could point into it goes too. */
+void document_keep_geometry(document *whole);
 
 /* Takes back all geometry but the first `count` shapes. */
 void document_keep_shapes(document *whole, size_t count);

@@ -2,12 +2,10 @@
 
 #include <sys/param.h>
 
-/* Without records, the text that tails lie in is gone. */
 static bool same_tail(const document *input, size_t a, size_t b)
 {
     span first = input->tails.items[a].text, second = input->tails.items[b].text;
-    return input->features.count > 0 && first.size == second.size &&
-           memcmp(first.start, second.start, first.size) == 0;
+    return first.size == second.size && memcmp(first.start, second.start, first.size) == 0;
 }
 
 /* A vertex that repeats the one before it, or closes a ring, loses nothing of its own. */

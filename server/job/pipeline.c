@@ -49,18 +49,19 @@ bool pipeline_read(pipeline *work, const operation_input *input, const char *fil
     char *body = input->body;
     span text;
     document part;
-    bool done =
-        geojson_decode(context, &body, input->size, input->max_body, &text, work->failure) &&
-        geojson_read(context, work->memory, plan, text, &part, work->failure);
-    for (size_t i = 0; done && i < part.layers.count; i++)
+    bool is_text =
+        geojson_decode(context, &body, input->size, input->max_body, &text, work->failure);
+    if (body)
+        sr_give(body, work->memory);
+    if (!is_text || !geojson_read(context, work->memory, plan, text, &part, work->failure))
+        return false;
+    document_own_text(&part, body);
+    /* The body is often the largest block. */
+    if (!sr_plan_needs_attributes(plan) && part.tails.count == 0)
+        document_keep_geometry(&part);
+    for (size_t i = 0; i < part.layers.count; i++)
         part.layers.items[i].file = file;
-    /* The body is often the largest block, and only the records point into it. */
-    bool is_needed = done && sr_plan_needs_attributes(plan);
-    if (is_needed && !VECTOR_PUSH(work->memory, &work->bodies, body))
-        done = is_needed = problem_set_status(work->failure, SR_NO_MEMORY);
-    if (!is_needed)
-        sr_free(body);
-    return done && pipeline_add(work, &part);
+    return pipeline_add(work, &part);
 }
 
 static bool give_property(pipeline *work, size_t index, const sr_property *property)
@@ -188,8 +189,6 @@ bool pipeline_write(pipeline *work)
 void pipeline_end(pipeline *work)
 {
     sr_free(work->result.job);
-    for (size_t i = 0; i < work->bodies.count; i++)
-        sr_free(work->bodies.items[i]);
     sr_free(work->memory);
 }
 

@@ -61,8 +61,7 @@ bool operation_run(sr_context *context, const operation_plan *plan, const operat
 typedef struct {
     const operation_plan *plan;
     problem *failure;
-    void *memory; /* owns the documents that are added */
-    VECTOR(char *) bodies;
+    void *memory;   /* owns the documents that are added */
     document input; /* all of them */
     outcome result; /* has a table after pipeline_compute, even if that fails a strict check */
     operation_reply reply;
