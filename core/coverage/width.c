@@ -3,7 +3,8 @@
  * The distance to a wall is convex, so over a triangle it lies under the plane through its values
  * at the corners. The highest point under the planes of a few walls bounds every circle centred in
  * the triangle. The circle that really fits at that point either is as good, or shows a wall that
- * was missed, or else the triangle is halved. Between straight walls the bound is tight at once. */
+ * was missed, or else the triangle is divided. Between straight walls the bound is tight at once.
+ */
 #include "base/sort.h"
 #include "coverage/room.h"
 
@@ -19,6 +20,13 @@ typedef struct {
     int wall_count;
 } cell;
 
+/* What a triangle is divided into. Halving a thin triangle again and again would multiply the
+ * pieces that pass any one place, whereas a trapezoid can be cut straight across. */
+typedef struct {
+    sr_point corners[4];
+    cell bounds; /* for its walls */
+} trapezoid_cell;
+
 struct room_gauge {
     room *space;
     circle best;
@@ -27,7 +35,7 @@ struct room_gauge {
     uint32_t recent[RECENT_WALLS]; /* that the last searches of the mesh found */
     size_t found_count, turns;
     ARRAY(sort_record) order;
-    ARRAY(cell) cells;
+    ARRAY(trapezoid_cell) cells;
 };
 
 typedef struct {
@@ -186,42 +194,72 @@ static void drop_wall(uint32_t kept, const summit *top, cell *part, roof *planes
     memmove(planes->heights[place], planes->heights[MOST_WALLS - 1], sizeof *planes->heights);
 }
 
-static sr_status halve(room_gauge *gauge, cell part)
+/* Tightens the bound on a cell, and says whether a better circle may still be centred there. */
+static sr_status search_cell(room_gauge *gauge, uint32_t triangle, cell *part, bool *is_in_doubt)
 {
-    int longest = 0;
-    double most = 0;
-    for (int i = 0; i < 3; i++) {
-        double squared = squared_distance(part.corners[i], part.corners[(i + 1) % 3]);
-        longest = squared > most ? i : longest;
-        most = MAX(most, squared);
+    roof planes;
+    summit top = bound_cell(gauge, part, &planes);
+    for (int probes = 0; probes < PROBES_PER_CELL && top.height > goal_of(gauge); probes++) {
+        uint32_t wall;
+        TRY(probe(gauge, triangle, part, &top, &wall));
+        if (has_wall(part, wall))
+            break;
+        part->walls[part->wall_count] = wall;
+        set_plane(gauge->space, part, part->wall_count, &planes);
+        planes.count = ++part->wall_count;
+        top = find_summit(&planes);
+        drop_wall(wall, &top, part, &planes);
     }
-    if (sqrt(most) <= gauge->error)
-        return SR_OK;
-    sr_point a = part.corners[longest], b = part.corners[(longest + 1) % 3];
-    for (int end = 0; end < 2; end++) {
-        cell half = part;
-        half.corners[(longest + end) % 3] = (sr_point){(a.x + b.x) / 2, (a.y + b.y) / 2};
-        PUSH(&gauge->cells, half);
-    }
+    *is_in_doubt = top.height > goal_of(gauge);
     return SR_OK;
 }
 
-static sr_status search_cell(room_gauge *gauge, uint32_t triangle, cell part)
+static sr_point part_way(sr_point a, sr_point b, double share)
 {
-    roof planes;
-    summit top = bound_cell(gauge, &part, &planes);
-    for (int probes = 0; probes < PROBES_PER_CELL && top.height > goal_of(gauge); probes++) {
-        uint32_t wall;
-        TRY(probe(gauge, triangle, &part, &top, &wall));
-        if (has_wall(&part, wall))
-            break;
-        part.walls[part.wall_count] = wall;
-        set_plane(gauge->space, &part, part.wall_count, &planes);
-        planes.count = ++part.wall_count;
-        top = find_summit(&planes);
-        drop_wall(wall, &top, &part, &planes);
+    return (sr_point){a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
+}
+
+static int longest_side(const sr_point *corners, int count)
+{
+    int longest = 0;
+    for (int i = 1; i < count; i++)
+        if (squared_distance(corners[i], corners[(i + 1) % count]) >
+            squared_distance(corners[longest], corners[(longest + 1) % count]))
+            longest = i;
+    return longest;
+}
+
+/* Cuts a triangle at its altitude, into two trapezoids that each have one side of no length. */
+static sr_status divide_triangle(room_gauge *gauge, cell whole)
+{
+    int base = longest_side(whole.corners, 3);
+    sr_point a = whole.corners[base], b = whole.corners[(base + 1) % 3];
+    sr_point apex = whole.corners[(base + 2) % 3];
+    double along = (apex.x - a.x) * (b.x - a.x) + (apex.y - a.y) * (b.y - a.y);
+    sr_point foot = part_way(a, b, along / squared_distance(a, b));
+    PUSH(&gauge->cells, (trapezoid_cell){{a, foot, apex, a}, whole});
+    PUSH(&gauge->cells, (trapezoid_cell){{b, foot, apex, b}, whole});
+    return SR_OK;
+}
+
+static sr_status search_trapezoid(room_gauge *gauge, uint32_t triangle, trapezoid_cell part)
+{
+    const sr_point *at = part.corners;
+    bool is_in_doubt = false;
+    for (int half = 0; half < 2 && !is_in_doubt; half++) {
+        memcpy(part.bounds.corners, (sr_point[]){at[0], at[1 + half], at[2 + half]},
+               sizeof part.bounds.corners);
+        TRY(search_cell(gauge, triangle, &part.bounds, &is_in_doubt));
     }
-    return top.height > goal_of(gauge) ? halve(gauge, part) : SR_OK;
+    int first = longest_side(at, 4);
+    sr_point a = at[first], b = at[(first + 1) % 4], c = at[(first + 2) % 4],
+             d = at[(first + 3) % 4];
+    if (!is_in_doubt || sqrt(squared_distance(a, b)) <= gauge->error)
+        return SR_OK;
+    sr_point near = part_way(a, b, 0.5), far = part_way(d, c, 0.5);
+    PUSH(&gauge->cells, (trapezoid_cell){{a, near, far, d}, part.bounds});
+    PUSH(&gauge->cells, (trapezoid_cell){{near, b, c, far}, part.bounds});
+    return SR_OK;
 }
 
 static bool is_dropped(const room *space, uint32_t triangle)
@@ -253,10 +291,15 @@ static void start_search(room_gauge *gauge, room *space)
 static sr_status search_triangle(room_gauge *gauge, uint32_t triangle)
 {
     gauge->cells.count = 0;
-    PUSH(&gauge->cells, cell_of(gauge->space, triangle));
+    cell whole = cell_of(gauge->space, triangle);
+    bool is_in_doubt;
+    TRY(poll_at(gauge, gauge->turns++));
+    TRY(search_cell(gauge, triangle, &whole, &is_in_doubt));
+    if (is_in_doubt)
+        TRY(divide_triangle(gauge, whole));
     for (size_t next = 0; next < gauge->cells.count; next++) {
         TRY(poll_at(gauge, gauge->turns++));
-        TRY(search_cell(gauge, triangle, gauge->cells.items[next]));
+        TRY(search_trapezoid(gauge, triangle, gauge->cells.items[next]));
     }
     return SR_OK;
 }

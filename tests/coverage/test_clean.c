@@ -40,6 +40,31 @@ START_TEST(ties_go_to_the_first_and_no_priority_is_the_lowest)
 }
 END_TEST
 
+START_TEST(equal_areas_are_a_tie)
+{
+    const char *twins = COLLECTION(RANKED(1, 2, 0, 6, 4) "," RANKED(1, 0, 0, 4, 4));
+    ASSERT_EACH(ask("clean?grid=1&output=changes&overlap=largest", twins), "properties/given_to",
+                "[[0]]");
+    ASSERT_EACH(ask("clean?grid=1&output=changes&overlap=smallest", twins), "properties/given_to",
+                "[[0]]");
+}
+END_TEST
+
+/* It is 10^11 pixels long and 4 wide. */
+START_TEST(a_long_sliver_is_measured_in_little_memory)
+{
+    const char *sliver =
+        POLYGON("[" RING(-1, -1, 200000, 1) ",[[0,0],[20000,4e-6],[35000,4e-6],[100000,0],[0,0]]]");
+    sr_context *context = sr_context_new(NULL, NULL);
+    sr_context_set_budget(context, 4 << 20);
+    char *text = with_double_quotes(sliver);
+    ASSERT_EACH(ask_on(context, "clean?gap=0.01&output=changes", text, strlen(text)),
+                "properties/width", "[4e-6]");
+    free(text);
+    sr_free(context);
+}
+END_TEST
+
 START_TEST(features_come_back_with_their_attributes)
 {
     answer *given = ask("clean?grid=1", TWO);
@@ -173,6 +198,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_rule_chooses_its_winner, 0, sizeof rules / sizeof *rules);
     tcase_add_test(tests, ties_go_to_the_first_and_no_priority_is_the_lowest);
+    tcase_add_test(tests, equal_areas_are_a_tie);
+    tcase_add_test(tests, a_long_sliver_is_measured_in_little_memory);
     tcase_add_test(tests, features_come_back_with_their_attributes);
     tcase_add_test(tests, an_enclave_survives_unless_priority_says_otherwise);
     tcase_add_test(tests, a_whole_gives_way_to_its_parts);
