@@ -22,6 +22,36 @@ static inline int64_t sort_key(double value)
     return bits < 0 ? -(bits & INT64_MAX) : bits;
 }
 
+/* The place of the first sorted record that is not below these keys, or `count`. */
+static inline size_t records_from(const sort_record *records, size_t count, int64_t major,
+                                  int64_t minor)
+{
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = low + (count - low) / 2;
+        const sort_record *at = &records[middle];
+        if (at->major != major ? at->major < major : at->minor < minor)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
+/* The same among sorted numbers. */
+static inline size_t indexes_from(const uint32_t *indexes, size_t count, uint32_t least)
+{
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = low + (count - low) / 2;
+        if (indexes[middle] < least)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
 typedef bool sort_precedes(const void *user, uint32_t a, uint32_t b);
 
 /* Sorts indexes by any order, or by value if `precedes` is NULL, in O(n log n). */

@@ -3,8 +3,6 @@
 #include "job/measures.h"
 #include "layer/labels.h"
 
-#include <math.h>
-
 enum { HAD_PATHS = 1, IS_LEFT = 2 };
 
 static sr_status leave_out_others(sr_job *job, void *owner, size_t lines_end, const char *detail)
@@ -78,43 +76,9 @@ sr_status job_cover_faces(sr_job *job, void *owner, size_t lines_end, const char
     return job_add_metric(job, "faces", result->map.first_edges.count);
 }
 
-static int richness_of(const sr_job *job, uint32_t origin)
-{
-    size_t vertex = job->input_vertices ? job->input_vertices[origin] : origin;
-    const sr_measures *given = job->features.measures;
-    return vertex < job->features.measure_count
-               ? 2 * !isnan(given[vertex].z) + !isnan(given[vertex].m)
-               : 0;
-}
-
-/* Where only some of a shape's nodes come from features with Z or M, the others go by the last
- * segment before them that has it, so that no ring is half flat. */
-static void spread_measures(const sr_job *job, const sr_shapes *shapes, size_t shape)
-{
-    uint32_t *origins = (uint32_t *)shapes->origins;
-    const uint32_t *start = shapes->paths.starts + shapes->shape_starts[shape];
-    const uint32_t *end = shapes->paths.starts + shapes->shape_starts[shape + 1];
-    uint32_t last = SR_NONE;
-    int richest = 0;
-    for (uint32_t at = *start; at < *end; at++) {
-        if (richness_of(job, origins[at]) > richest)
-            richest = richness_of(job, last = origins[at]);
-    }
-    for (; richest > 0 && start < end; start++) {
-        for (uint32_t at = start[0]; at < start[1]; at++)
-            last = origins[at] = richness_of(job, origins[at]) == richest ? origins[at] : last;
-        origins[start[0]] = last;
-    }
-}
-
 sr_status job_outline(sr_job *job, const covering *faces, sr_lists labels, sr_lists features,
                       size_t label_count, sr_shapes *shapes)
 {
     TRY(outline_labels(job, &(labelling){&faces->map, labels, .label_count = label_count}, shapes));
-    if (!keeps_measures(job))
-        return SR_OK;
-    TRY(find_origins(job, faces->rounded, features, label_count, shapes));
-    for (size_t shape = 0; shape < label_count; shape++)
-        spread_measures(job, shapes, shape);
-    return SR_OK;
+    return job_find_origins(job, features, label_count, shapes);
 }

@@ -38,10 +38,4 @@ static inline feature_run cover_from(const covering *faces, uint32_t face, uint3
     return (feature_run){at, end};
 }
 
-static inline bool is_shape_of(const sr_layer *layer, size_t shape, sr_path_kind kind)
-{
-    uint32_t path = layer->shape_starts[shape];
-    return path < layer->shape_starts[shape + 1] && layer->path_kinds[path] == kind;
-}
-
 #endif

@@ -92,10 +92,4 @@ static inline size_t shape_end(const sr_features *features, size_t shape)
     return shape + (features->spans ? features->spans[shape] : 1);
 }
 
-/* Accepts the index past the last shape. */
-static inline uint32_t first_vertex_of(const sr_layer *layer, size_t shape)
-{
-    return layer->lines.path_count ? layer->lines.path_starts[layer->shape_starts[shape]] : 0;
-}
-
 #endif

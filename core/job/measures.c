@@ -1,6 +1,8 @@
 #include "job/measures.h"
 
+#include "base/lines.h"
 #include "exact/grid.h"
+#include "layer/labels.h"
 
 #include <math.h>
 
@@ -105,6 +107,27 @@ static sr_status find_node_measures(void *owner, const sr_job *job, const uint32
     return SR_OK;
 }
 
+sr_status job_find_origins(sr_job *job, sr_lists features, size_t count, sr_shapes *shapes)
+{
+    if (!keeps_measures(job))
+        return SR_OK;
+    const sr_layer *layer = &job->layer;
+    SCRATCH(scratch, job);
+    uint8_t *dimensions;
+    NEW_ZEROED(dimensions, scratch, job->features.count);
+    for (size_t shape = 0; shape < layer->shape_count; shape++) {
+        uint32_t end =
+            is_shape_of(layer, shape, SR_PATH_SHELL) ? first_vertex_of(layer, shape + 1) : 0;
+        for (uint32_t vertex = first_vertex_of(layer, shape); vertex < end; vertex++) {
+            sr_measures given = vertex_measures(job, vertex);
+            dimensions[layer->shape_features[shape]] |=
+                (isnan(given.z) ? 0 : HAS_Z) | (isnan(given.m) ? 0 : HAS_M);
+        }
+    }
+    return find_origins(job, (rounded_layer){layer, job->graph}, dimensions, features, count,
+                        shapes);
+}
+
 typedef struct {
     const sr_job *job;
     const uint32_t *origins;
@@ -124,11 +147,13 @@ static sr_status measure_members(void *shared, size_t task)
     for (size_t i = task * MEMBERS_PER_TASK; i < end; i++) {
         uint32_t node = job->table->paths.members[i], vertex = SR_NONE;
         uint32_t origin = work->origins ? work->origins[i] : SR_NONE;
-        if (work->origins && work->arrivals && node_of(job, origin) == node)
+        if (origin != SR_NONE && work->arrivals && node_of(job, origin) == node)
             origin = work->arrivals[origin];
         sr_measures found;
         if (work->by_node)
             found = work->by_node[node];
+        else if (origin == SR_NONE)
+            found = NO_MEASURES;
         else if (job->table->points)
             found = input_measures(job, vertex = origin);
         else if (node_of(job, origin) == node)
@@ -165,13 +190,19 @@ static bool loses(sr_measures given, sr_measures kept)
     return (!isnan(given.z) && given.z != kept.z) || (!isnan(given.m) && given.m != kept.m);
 }
 
-/* Without `by_node`, a node stands for its vertices in one shape's rings, or in a row on a line. */
+/* Without `by_node`, a node stands for its vertices in one shape's rings, or in a row on a line,
+ * unless the table has them apart. */
 static sr_status warn_of_merging(void *owner, sr_job *job, const uint32_t *arrivals,
                                  const sr_measures *by_node)
 {
     const sr_layer *layer = &job->layer;
     uint32_t *firsts; /* per node, one more than the vertex that it has the measures of */
     NEW_ZEROED(firsts, owner, job->graph->node_count);
+    bool *is_kept;
+    NEW_ZEROED(is_kept, owner, lines_vertex_count(&job->features.layer.lines));
+    for (size_t i = 0; i < job->table->paths.starts[job->table->path_count]; i++)
+        if (job->table->vertices[i] != SR_NONE)
+            is_kept[job->table->vertices[i]] = true;
     for (size_t shape = 0; shape < layer->shape_count; shape++) {
         bool is_lost = false;
         for (uint32_t path = layer->shape_starts[shape]; path < layer->shape_starts[shape + 1];
@@ -181,9 +212,13 @@ static sr_status warn_of_merging(void *owner, sr_job *job, const uint32_t *arriv
             for (uint32_t vertex = vertices[0]; vertex < vertices[1]; vertex++) {
                 if (was_removed(arrivals, vertex))
                     continue;
-                uint32_t node = node_of(job, vertex);
-                if (is_ring ? firsts[node] <= first_vertex_of(layer, shape)
-                            : vertex == vertices[0] || node != node_of(job, vertex - 1))
+                uint32_t node = node_of(job, vertex), first = firsts[node] - 1;
+                bool is_first = is_ring ? firsts[node] <= first_vertex_of(layer, shape)
+                                        : vertex == vertices[0] || node != node_of(job, vertex - 1);
+                if (!is_first && is_kept[input_vertex(job, vertex)] &&
+                    !is_kept[input_vertex(job, first)])
+                    is_lost |= loses(vertex_measures(job, first), vertex_measures(job, vertex));
+                if (is_first || is_kept[input_vertex(job, vertex)])
                     firsts[node] = vertex + 1;
                 is_lost |= loses(vertex_measures(job, vertex),
                                  by_node ? by_node[node] : vertex_measures(job, firsts[node] - 1));

@@ -19,6 +19,9 @@ static inline bool keeps_measures(const sr_job *job)
     return job->features.measure_count > 0 && plan_number(job->plan, "z") == Z_KEEP;
 }
 
+/* If the job keeps measures, calls find_origins for shapes that were outlined from its graph. */
+sr_status job_find_origins(sr_job *job, sr_lists features, size_t count, sr_shapes *shapes);
+
 /* Gives measures to a table that has its geometry, and warns of any that are lost. `origins` are as
  * in sr_shapes; for a table of points they are the features' vertices. With none, a node has the
  * measures of its first vertex that has any, or else of its first such segment. */

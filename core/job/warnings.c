@@ -90,18 +90,8 @@ typedef struct {
 static bool has_array(const sr_job *job, uint32_t feature, uint32_t length)
 {
     const sort_record *arrays = job->arrays.items;
-    size_t low = 0, high = job->arrays.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (arrays[middle].major == feature && arrays[middle].minor == length)
-            return true;
-        if (arrays[middle].major != feature ? arrays[middle].major < feature
-                                            : arrays[middle].minor < length)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return false;
+    size_t at = records_from(arrays, job->arrays.count, feature, length);
+    return at < job->arrays.count && arrays[at].major == feature && arrays[at].minor == length;
 }
 
 /* An array may go with one part, or with all of them end to end. */

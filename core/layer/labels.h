@@ -37,11 +37,17 @@ sr_status outline_labels(void *owner, const labelling *faces, sr_shapes *shapes)
 /* The same for label 0 alone, on the calling thread. */
 sr_status outline_first_label(void *owner, const labelling *faces, path_list *paths);
 
-/* Fills shapes->origins, given a sorted list of `features` for each of the `count` shapes. A node's
- * origin is a vertex of those features, or else a segment of theirs, or else the same of any other.
- * A node that no input passes takes the origin of the nearest one before it on its path that has
- * one; if there is none, vertex 0. */
-sr_status find_origins(void *owner, rounded_layer rounded, sr_lists features, size_t count,
-                       sr_shapes *shapes);
+enum { HAS_M = 1, HAS_Z = 2 };
+
+/* Fills shapes->origins, given the `dimensions` of each feature's polygons as a set of those, and a
+ * sorted list of its own `features` for each of the `count` shapes.
+ *
+ * A shape has the most dimensions that one of its features has, and only rings that have just those
+ * count. A node's origin is a vertex of its own features, by preference one from which the input
+ * runs along the same ring; or else a segment of theirs; or else the same of any other feature. A
+ * node with none takes the origin of the one before it. If no node has one, the shape tries fewer
+ * dimensions, and in the end has SR_NONE. */
+sr_status find_origins(void *owner, rounded_layer rounded, const uint8_t *dimensions,
+                       sr_lists features, size_t count, sr_shapes *shapes);
 
 #endif

@@ -12,6 +12,23 @@
 /* SR_BAD_ARGUMENT unless the layer keeps the rules of the public header. */
 sr_status layer_validate(const sr_layer *layer);
 
+/* Accepts the index past the last shape. */
+static inline uint32_t first_vertex_of(const sr_layer *layer, size_t shape)
+{
+    return layer->lines.path_count ? layer->lines.path_starts[layer->shape_starts[shape]] : 0;
+}
+
+static inline bool has_paths(const sr_layer *layer, size_t shape)
+{
+    return layer->shape_starts[shape] < layer->shape_starts[shape + 1];
+}
+
+/* Whether a shape is points, lines or, for SR_PATH_SHELL, polygons. */
+static inline bool is_shape_of(const sr_layer *layer, size_t shape, sr_path_kind kind)
+{
+    return has_paths(layer, shape) && layer->path_kinds[layer->shape_starts[shape]] == kind;
+}
+
 typedef struct {
     const sr_layer *layer;
     const sr_graph *graph;

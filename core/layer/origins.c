@@ -1,117 +1,166 @@
-/* Finds where the nodes of outlined labels came from, in an index of the steps by node. */
+/* The one rule for the Z and M of outlined polygons, as labels.h states it, on an index of the
+ * rings' steps by node. */
 #include "layer/labels.h"
 
-enum { SHAPES_PER_TASK = 1 << 8 };
+#include "base/sort.h"
+
+enum { SHAPES_PER_TASK = 1 << 8, DIMENSION_SETS = 4 };
 
 typedef struct {
-    uint32_t feature, vertex;
-} passage;
-
-typedef struct {
-    /* List 2n has the vertices that became node n, and list 2n + 1 the segments that pass it. */
-    uint32_t *starts;
-    passage *passages;
+    /* A record per step, sorted. `major` is its list_key, `minor` its feature_key, and `index` the
+     * vertex whose route it is on. */
+    ARRAY(sort_record) steps;
+    uint32_t *node_starts;
+    const uint8_t *dimensions;
     sr_lists features;
     size_t count;
     const sr_shapes *shapes;
     uint32_t *origins;
 } origin_search;
 
-static sr_status index_steps(void *owner, rounded_layer rounded, origin_search *search)
+static int64_t list_key(uint32_t node, bool is_vertex, unsigned dimensions)
 {
-    const sr_layer *layer = rounded.layer;
+    return ((int64_t)node * 2 + !is_vertex) * DIMENSION_SETS + dimensions;
+}
+
+static int64_t feature_key(uint32_t feature, uint32_t next_node)
+{
+    return ((int64_t)feature + INT32_MIN) * ((int64_t)1 << 32) + next_node;
+}
+
+static sr_status index_ring(origin_search *search, rounded_layer rounded, uint32_t path,
+                            uint32_t feature)
+{
     sr_lists routes = rounded.graph->routes;
-    size_t list_count = 2 * rounded.graph->node_count;
-    NEW_ZEROED(search->starts, owner, list_count + 2);
-    NEW(search->passages, owner, step_count_of(rounded));
-    uint32_t *cursors = search->starts + 1;
-    for (size_t vertex = 0; vertex < rounded.graph->route_count; vertex++)
-        for (uint32_t step = routes.starts[vertex]; step < routes.starts[vertex + 1]; step++)
-            cursors[2 * (size_t)routes.members[step] + (step > routes.starts[vertex])]++;
-    TRY(counts_to_starts(cursors, list_count));
-    for (uint32_t shape = 0, vertex = 0; vertex < rounded.graph->route_count; vertex++) {
-        TRY(poll_at(owner, vertex));
-        while (vertex >= layer->lines.path_starts[layer->shape_starts[shape + 1]])
-            shape++;
+    const uint32_t *vertices = &rounded.layer->lines.path_starts[path];
+    uint32_t end = routes.starts[vertices[1]], next = routes.starts[vertices[0]];
+    for (uint32_t vertex = vertices[0]; vertex < vertices[1]; vertex++) {
+        TRY(poll_at(search->node_starts, vertex));
         for (uint32_t step = routes.starts[vertex]; step < routes.starts[vertex + 1]; step++) {
-            size_t list = 2 * (size_t)routes.members[step] + (step > routes.starts[vertex]);
-            search->passages[cursors[list]++] = (passage){layer->shape_features[shape], vertex};
+            uint32_t node = routes.members[step];
+            while (next < end && routes.members[next] == node)
+                next++;
+            PUSH(&search->steps,
+                 (sort_record){
+                     list_key(node, step == routes.starts[vertex], search->dimensions[feature]),
+                     feature_key(feature, next < end ? routes.members[next] : SR_NONE), vertex});
+            search->node_starts[node]++;
         }
     }
     return SR_OK;
 }
 
-/* The first of some items, `stride` numbers apart, that is not below `sought`. */
-static size_t first_from(const uint32_t *items, size_t stride, size_t low, size_t high,
-                         uint32_t sought)
+static sr_status index_steps(origin_search *search, rounded_layer rounded)
 {
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (items[middle * stride] < sought)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    const sr_layer *layer = rounded.layer;
+    NEW_ZEROED(search->node_starts, search->steps.owner, rounded.graph->node_count + 1);
+    RESERVE(&search->steps, step_count_of(rounded));
+    for (uint32_t shape = 0, path = 0; shape < layer->shape_count; shape++)
+        for (; path < layer->shape_starts[shape + 1]; path++)
+            if (layer->path_kinds[path] >= SR_PATH_SHELL)
+                TRY(index_ring(search, rounded, path, layer->shape_features[shape]));
+    TRY(counts_to_starts(search->node_starts, rounded.graph->node_count));
+    return sort_records(search->steps.owner, search->steps.items, search->steps.count);
 }
 
-/* Either list may be long, so each in turn skips to the other's place. */
-static uint32_t own_origin(const origin_search *search, size_t list, size_t shape)
+/* The first step in a node's list whose feature_key is at least `least`, or NULL. */
+static const sort_record *first_step(const origin_search *search, int64_t list, int64_t least)
 {
-    const uint32_t *features = search->features.members;
-    size_t at = search->starts[list], end = search->starts[list + 1];
-    size_t own = search->features.starts[shape], own_end = search->features.starts[shape + 1];
-    while (at < end) {
-        own = first_from(features, 1, own, own_end, search->passages[at].feature);
-        if (own == own_end)
-            break;
-        if (features[own] == search->passages[at].feature)
-            return search->passages[at].vertex;
-        at = first_from((const uint32_t *)search->passages, 2, at, end, features[own]);
+    const uint32_t *range = &search->node_starts[list / DIMENSION_SETS / 2];
+    const sort_record *steps = search->steps.items + range[0];
+    size_t count = range[1] - range[0], at = records_from(steps, count, list, least);
+    return at < count && steps[at].major == list ? &steps[at] : NULL;
+}
+
+/* The first of a shape's own features that is in a node's list. Either list may be long, so each in
+ * turn skips to the other's place. */
+static uint32_t own_feature(const origin_search *search, int64_t list, size_t shape)
+{
+    const uint32_t *own = search->features.members + search->features.starts[shape];
+    const uint32_t *end = search->features.members + search->features.starts[shape + 1];
+    for (const sort_record *step;
+         own < end && (step = first_step(search, list, feature_key(*own, 0)));) {
+        uint32_t feature = (uint32_t)((step->minor >> 32) - INT32_MIN);
+        if (feature == *own)
+            return feature;
+        own += indexes_from(own, (size_t)(end - own), feature);
     }
     return SR_NONE;
 }
 
-static uint32_t origin_of(const origin_search *search, size_t node, size_t shape)
+/* `beside` are the two nodes next to this one on its ring. */
+static uint32_t origin_of(const origin_search *search, size_t shape, unsigned dimensions,
+                          uint32_t node, const uint32_t beside[2])
 {
-    uint32_t origin = own_origin(search, 2 * node, shape);
-    if (origin == SR_NONE)
-        origin = own_origin(search, 2 * node + 1, shape);
-    if (origin == SR_NONE && search->starts[2 * node] < search->starts[2 * node + 2])
-        origin = search->passages[search->starts[2 * node]].vertex;
-    return origin;
+    const int64_t lists[] = {list_key(node, true, dimensions), list_key(node, false, dimensions)};
+    for (int i = 0; i < 2; i++) {
+        uint32_t feature = own_feature(search, lists[i], shape);
+        if (feature == SR_NONE)
+            continue;
+        for (int k = 0; k < 2; k++) {
+            const sort_record *step = first_step(search, lists[i], feature_key(feature, beside[k]));
+            if (step && step->minor == feature_key(feature, beside[k]))
+                return step->index;
+        }
+        return first_step(search, lists[i], feature_key(feature, 0))->index;
+    }
+    for (int i = 0; i < 2; i++)
+        if (first_step(search, lists[i], INT64_MIN))
+            return first_step(search, lists[i], INT64_MIN)->index;
+    return SR_NONE;
 }
 
-static void search_path(const origin_search *search, size_t shape, uint32_t path)
+/* Returns whether any node has an origin with these dimensions. */
+static bool search_shape(const origin_search *search, size_t shape, unsigned dimensions)
 {
-    sr_lists paths = search->shapes->paths;
-    uint32_t *origins = search->origins, last = 0;
-    for (uint32_t at = paths.starts[path]; at < paths.starts[path + 1]; at++) {
-        origins[at] = origin_of(search, paths.members[at], shape);
-        last = origins[at] == SR_NONE ? last : origins[at];
+    const uint32_t *first = search->shapes->paths.starts + search->shapes->shape_starts[shape];
+    const uint32_t *end = search->shapes->paths.starts + search->shapes->shape_starts[shape + 1];
+    const uint32_t *nodes = search->shapes->paths.members;
+    uint32_t *origins = search->origins, last = SR_NONE;
+    for (const uint32_t *ring = first; ring < end; ring++) {
+        for (uint32_t at = ring[0]; at + 1 < ring[1]; at++) {
+            const uint32_t beside[] = {nodes[at + 1], nodes[at > ring[0] ? at - 1 : ring[1] - 2]};
+            origins[at] = origin_of(search, shape, dimensions, nodes[at], beside);
+            last = last == SR_NONE ? origins[at] : last;
+        }
     }
-    for (uint32_t at = paths.starts[path]; at < paths.starts[path + 1]; at++)
-        last = origins[at] = origins[at] == SR_NONE ? last : origins[at];
+    for (const uint32_t *ring = first; ring < end; ring++) {
+        for (uint32_t at = ring[0]; at + 1 < ring[1]; at++)
+            last = origins[at] == SR_NONE ? last : origins[at];
+        for (uint32_t at = ring[0]; at + 1 < ring[1]; at++)
+            last = origins[at] = origins[at] == SR_NONE ? last : origins[at];
+        origins[ring[1] - 1] = origins[ring[0]];
+    }
+    return last != SR_NONE;
 }
 
 static sr_status search_shapes(void *job, size_t task)
 {
     const origin_search *search = job;
-    const uint32_t *starts = search->shapes->shape_starts;
     size_t end = MIN((task + 1) * SHAPES_PER_TASK, search->count);
-    for (size_t shape = task * SHAPES_PER_TASK; shape < end; shape++)
-        for (uint32_t path = starts[shape]; path < starts[shape + 1]; path++)
-            search_path(search, shape, path);
+    for (size_t shape = task * SHAPES_PER_TASK; shape < end; shape++) {
+        unsigned own_sets = 1; /* a bit for each set of dimensions; the empty one always serves */
+        for (uint32_t i = search->features.starts[shape]; i < search->features.starts[shape + 1];
+             i++)
+            own_sets |= 1U << search->dimensions[search->features.members[i]];
+        for (unsigned dimensions = DIMENSION_SETS; dimensions-- > 0;)
+            if (own_sets >> dimensions & 1 && search_shape(search, shape, dimensions))
+                break;
+    }
     return SR_OK;
 }
 
-sr_status find_origins(void *owner, rounded_layer rounded, sr_lists features, size_t count,
-                       sr_shapes *shapes)
+sr_status find_origins(void *owner, rounded_layer rounded, const uint8_t *dimensions,
+                       sr_lists features, size_t count, sr_shapes *shapes)
 {
-    origin_search search = {.features = features, .count = count, .shapes = shapes};
-    NEW(search.origins, owner, shapes->paths.starts[shapes->path_count]);
     SCRATCH(scratch, owner);
-    TRY(index_steps(scratch, rounded, &search));
+    origin_search search = {.steps.owner = scratch,
+                            .dimensions = dimensions,
+                            .features = features,
+                            .count = count,
+                            .shapes = shapes};
+    NEW(search.origins, owner, shapes->paths.starts[shapes->path_count]);
+    TRY(index_steps(&search, rounded));
     size_t tasks = (count + SHAPES_PER_TASK - 1) / SHAPES_PER_TASK;
     TRY(sr_for_each(memory_context(owner), tasks, search_shapes, &search));
     shapes->origins = search.origins;

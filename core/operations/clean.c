@@ -4,7 +4,6 @@
 #include "coverage/coverage.h"
 #include "layer/labels.h"
 
-#include <math.h>
 #include <stdio.h>
 
 enum { OUTPUT_FEATURES, OUTPUT_CHANGES };
@@ -26,11 +25,6 @@ static sr_status settle(sr_plan *plan, sr_problem *problem)
     (void)problem;
     plan->needs_attributes = plan_number(plan, "output") == OUTPUT_FEATURES;
     return SR_OK;
-}
-
-static bool has_paths(const sr_layer *layer, size_t shape)
-{
-    return layer->shape_starts[shape] < layer->shape_starts[shape + 1];
 }
 
 static sr_status keep_polygons(sr_job *job)
@@ -85,41 +79,6 @@ static sr_status give_changes(sr_job *job, const cleaned_layer *cleaned)
     return SR_OK;
 }
 
-/* Which of Z and M a vertex of the job's layer has. */
-static int dimensions_at(const sr_job *job, uint32_t vertex)
-{
-    size_t given = job->input_vertices ? job->input_vertices[vertex] : vertex;
-    if (given >= job->features.measure_count)
-        return 0;
-    return 2 * !isnan(job->features.measures[given].z) + !isnan(job->features.measures[given].m);
-}
-
-/* A node that a feature has from a neighbour has that one's Z and M, unless they differ in which
- * they have. Then it goes by the feature's own vertex before it. */
-static sr_status trace_measures(sr_job *job, sr_shapes *areas, const uint32_t *first_shapes)
-{
-    uint32_t *numbers;
-    TRY(count_up(job, job->features.count + 1, &numbers));
-    TRY(find_origins(job, (rounded_layer){&job->layer, job->graph}, (sr_lists){numbers, numbers},
-                     job->features.count, areas));
-    uint32_t *origins = (uint32_t *)areas->origins;
-    for (size_t feature = 0; feature < job->features.count; feature++) {
-        if (areas->collapsed[feature])
-            continue;
-        uint32_t own = first_vertex_of(&job->layer, first_shapes[feature]);
-        int dimensions = dimensions_at(job, own);
-        for (uint32_t path = areas->shape_starts[feature]; path < areas->shape_starts[feature + 1];
-             path++) {
-            uint32_t first = areas->paths.starts[path], last = areas->paths.starts[path + 1] - 1;
-            for (uint32_t at = first; at < last; at++)
-                own = origins[at] =
-                    dimensions_at(job, origins[at]) == dimensions ? origins[at] : own;
-            origins[last] = origins[first];
-        }
-    }
-    return SR_OK;
-}
-
 /* A feature's area goes to its first shape that had one. To be null, a feature with none is marked
  * as collapsed; but only one that had polygons stays on that list. */
 static sr_status give_features(sr_job *job, sr_shapes areas, filling fill)
@@ -140,8 +99,9 @@ static sr_status give_features(sr_job *job, sr_shapes areas, filling fill)
         if (areas.collapsed[feature])
             fill.notes[shape] &= ~NOTE_PART_LOST;
     }
-    if (keeps_measures(job))
-        TRY(trace_measures(job, &areas, first_shapes));
+    uint32_t *each;
+    TRY(count_up(job, job->features.count + 1, &each));
+    TRY(job_find_origins(job, (sr_lists){each, each}, job->features.count, &areas));
     areas.shape_starts = starts;
     areas.collapsed = is_empty;
     TRY(table_of_features(job, &areas));

@@ -187,7 +187,7 @@ static sr_status outline_with_origins(void *owner, const scene *made, sr_lists c
     static const uint32_t starts[] = {0, 1, 2}, features[] = {0, 0};
     TRY(outline_labels(owner, &(labelling){map, cover, 2, NULL, 0}, shapes));
     return find_origins(owner, (rounded_layer){&made->layer, made->graph},
-                        (sr_lists){starts, features}, 2, shapes);
+                        (const uint8_t[]){HAS_Z, HAS_Z}, (sr_lists){starts, features}, 2, shapes);
 }
 
 static scene *two_boxes(void)
