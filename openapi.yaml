@@ -68,6 +68,7 @@ paths:
         - $ref: "#/components/parameters/fill"
         - $ref: "#/components/parameters/z"
         - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -135,6 +136,7 @@ paths:
         - $ref: "#/components/parameters/fillNonzero"
         - $ref: "#/components/parameters/z"
         - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -211,6 +213,7 @@ paths:
           in: query
           description: Make any finding a 422 `check_failed`.
           schema: { type: boolean, default: false }
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -269,6 +272,7 @@ paths:
         - $ref: "#/components/parameters/fill"
         - $ref: "#/components/parameters/z"
         - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -315,6 +319,7 @@ paths:
         - $ref: "#/components/parameters/fill"
         - $ref: "#/components/parameters/z"
         - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -363,6 +368,7 @@ paths:
         - $ref: "#/components/parameters/fillNonzero"
         - $ref: "#/components/parameters/z"
         - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -408,6 +414,7 @@ paths:
         - $ref: "#/components/parameters/fillNonzero"
         - $ref: "#/components/parameters/z"
         - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
         - $ref: "#/components/parameters/skipBad"
         - $ref: "#/components/parameters/format"
         - $ref: "#/components/parameters/metrics"
@@ -605,6 +612,13 @@ components:
       in: query
       description: Round Z, kept or interpolated, to this many decimals.
       schema: { type: integer, minimum: 0, maximum: 60 }
+    winding:
+      name: winding
+      in: query
+      description: |
+        How shells run, with holes the other way: anticlockwise as in RFC 7946, clockwise as D3 needs, or
+        as the feature's first shell did. The queries of /locate come back as they came unless this is given.
+      schema: { type: string, enum: [rfc7946, clockwise, keep], default: rfc7946 }
     skipBad:
       name: skip_bad
       in: query

@@ -54,6 +54,8 @@ typedef struct {
 
 /* Those of every operation, which end its list. */
 #define COMMON_OPTIONS \
+    CHOICE("winding", "rfc7946|clockwise|keep", "rfc7946", \
+           "how shells run: anticlockwise, clockwise for D3, or as they came"), \
     SWITCH("skip_bad", "false", "make a malformed or out-of-range geometry null, with a warning"), \
     SWITCH("metrics", "true", "add counts and times"), \
     {.info.name = NULL}

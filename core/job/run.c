@@ -4,6 +4,7 @@
 #include "base/lines.h"
 #include "job/measures.h"
 #include "job/moves.h"
+#include "job/winding.h"
 #include "job/within.h"
 
 #include <math.h>
@@ -74,6 +75,7 @@ static sr_status run(sr_job *job)
         explain_range(job);
     if (status != SR_OK && !job->table->has_findings)
         return status;
+    TRY(job_wind_rings(job));
     TRY(job_warn_of_arrays(job));
     TRY(gather_metrics(job));
     sr_table *table = job->table;

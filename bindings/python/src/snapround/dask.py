@@ -54,7 +54,7 @@ LOCAL_OPTIONS: dict[str, tuple[str, ...] | None] = {
     "output": ("features",),
     "within": ("@feature",),
     **dict.fromkeys(("grid", "decimals", "algorithm", "metrics", "collapsed", "skip_bad")),
-    **dict.fromkeys(("fill", "z", "z_decimals")),
+    **dict.fromkeys(("fill", "z", "z_decimals", "winding")),
 }
 
 
