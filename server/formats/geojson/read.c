@@ -6,14 +6,6 @@
 #include "json/place.h"
 #include "json/walk.h"
 
-enum { USUAL_BYTES_PER_POINT = 32 };
-
-bool reader_begin(reader *in, void *owner, size_t size)
-{
-    return document_begin(in->document, owner, size / USUAL_BYTES_PER_POINT) ||
-           reader_no_memory(in);
-}
-
 /* Returns where the next text starts. */
 static const char *skip_separator(const char *at, bool *had_comma)
 {

@@ -19,14 +19,6 @@ enum {
     MOST_GUESSES = 16,
 };
 
-struct feature_batch {
-    const char *start, *end; /* NULL if there is no run */
-    unsigned depth;          /* of its features: 0 in a sequence */
-    document part;
-    largest_coordinate largest;
-    size_t first_point; /* in the whole document, or SIZE_MAX if the run was not taken */
-};
-
 /* Features in a collection follow a bracket or a comma. */
 static unsigned likely_depth(span text, const char *at)
 {
@@ -104,23 +96,6 @@ bool read_ahead(reader *in)
         in->batches[i] = (feature_batch){.first_point = SIZE_MAX};
     sr_status status = sr_for_each(context, count, read_share, in);
     return status == SR_OK || scan_fail_status(&in->scan, status);
-}
-
-bool take_batch(reader *in, const char **at, unsigned depth)
-{
-    while (in->next_batch < in->batch_count &&
-           (!in->batches[in->next_batch].start || in->batches[in->next_batch].start < *at))
-        in->next_batch++;
-    feature_batch *batch = in->next_batch < in->batch_count ? &in->batches[in->next_batch] : NULL;
-    if (!batch || batch->start != *at || batch->depth != depth)
-        return false;
-    batch->first_point = in->document->points.count;
-    bool has_layer = open_layer(in);
-    note_inner_crs(in, batch->part.crs);
-    note_size(in, batch->largest.size, batch->largest.at);
-    *at = has_layer && document_append_arrays(in->document, &batch->part) ? batch->end
-                                                                          : reader_no_memory(in);
-    return true;
 }
 
 static sr_status copy_points(void *shared, size_t index)

@@ -3,6 +3,12 @@
 #include "formats/geojson/reader.h"
 #include "json/number.h"
 
+const span geojson_type_names[TYPE_COUNT] = {
+    [TYPE_POINT] = SPAN_OF("Point"), SPAN_OF("LineString"),      SPAN_OF("Polygon"),
+    SPAN_OF("MultiPoint"),           SPAN_OF("MultiLineString"), SPAN_OF("MultiPolygon"),
+    SPAN_OF("GeometryCollection"),   SPAN_OF("Feature"),         SPAN_OF("FeatureCollection"),
+};
+
 enum { X, Y, Z, M, AXIS_COUNT };
 
 static const char *misshapen(reader *in, const char *at, geojson_type type, const char *expected)

@@ -3,6 +3,14 @@
 #include "json/text.h"
 #include "json/walk.h"
 
+enum { USUAL_BYTES_PER_POINT = 32 };
+
+bool reader_begin(reader *in, void *owner, size_t size)
+{
+    return document_begin(in->document, owner, size / USUAL_BYTES_PER_POINT) ||
+           reader_no_memory(in);
+}
+
 bool open_layer(reader *in)
 {
     if (!in->layer_is_open)

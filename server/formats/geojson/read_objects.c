@@ -6,12 +6,6 @@
 
 #include <sys/param.h>
 
-const span geojson_type_names[TYPE_COUNT] = {
-    [TYPE_POINT] = SPAN_OF("Point"), SPAN_OF("LineString"),      SPAN_OF("Polygon"),
-    SPAN_OF("MultiPoint"),           SPAN_OF("MultiLineString"), SPAN_OF("MultiPolygon"),
-    SPAN_OF("GeometryCollection"),   SPAN_OF("Feature"),         SPAN_OF("FeatureCollection"),
-};
-
 typedef enum {
     MEMBER_TYPE,
     MEMBER_COORDINATES,
@@ -44,6 +38,24 @@ typedef struct {
 
 static const char *read_geometry(reader *in, const char *at, unsigned depth);
 static const char *read_whole_geometry(reader *in, const char *start, unsigned depth);
+/* If a batch starts at `*at`, adds its features and moves past them. */
+static bool take_batch(reader *in, const char **at, unsigned depth)
+{
+    while (in->next_batch < in->batch_count &&
+           (!in->batches[in->next_batch].start || in->batches[in->next_batch].start < *at))
+        in->next_batch++;
+    feature_batch *batch = in->next_batch < in->batch_count ? &in->batches[in->next_batch] : NULL;
+    if (!batch || batch->start != *at || batch->depth != depth)
+        return false;
+    batch->first_point = in->document->points.count;
+    bool has_layer = open_layer(in);
+    note_inner_crs(in, batch->part.crs);
+    note_size(in, batch->largest.size, batch->largest.at);
+    *at = has_layer && document_append_arrays(in->document, &batch->part) ? batch->end
+                                                                          : reader_no_memory(in);
+    return true;
+}
+
 static const char *read_member_of_collection(reader *in, const char *at, unsigned depth);
 
 /* The member that holds what an object of this type is made of. */

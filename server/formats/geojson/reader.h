@@ -24,13 +24,20 @@ extern const span geojson_type_names[TYPE_COUNT];
 /* Of the features in a FeatureCollection. Any others with commas between them are read as deep. */
 enum { DEPTH_IN_COLLECTION = 2 };
 
-typedef struct feature_batch feature_batch;
-
 /* The greatest size of any x or y, and where it is first written. */
 typedef struct {
     double size;
     const char *at;
 } largest_coordinate;
+
+/* A run of features that another thread has read. */
+typedef struct {
+    const char *start, *end; /* NULL if there is no run */
+    unsigned depth;          /* of its features: 0 in a sequence */
+    document part;
+    largest_coordinate largest;
+    size_t first_point; /* in the whole document, or SIZE_MAX if the run was not taken */
+} feature_batch;
 
 typedef struct {
     scanner scan;
@@ -73,9 +80,6 @@ bool finish_layers(reader *in);
 
 /* Has other threads read batches of features, if the text is large. */
 bool read_ahead(reader *in);
-
-/* If a batch starts at `*at`, adds its features and moves past them. */
-bool take_batch(reader *in, const char **at, unsigned depth);
 
 /* Completes the document, once all of the text is read. */
 bool finish_batches(reader *in);
