@@ -74,7 +74,7 @@ sr_status find_patches(void *owner, rounded_layer rounded, filling fill, patchwo
     uint32_t *sets;
     TRY(sets_new(scratch, map.first_edges.count + 1, &sets));
     TRY(number_patches(owner, &map, cover, sets, patches));
-    patches->sides = memory_give(map.faces, owner);
+    patches->sides = sr_give(map.faces, owner);
     for (size_t half = 0; half < 2 * rounded.graph->edge_count; half++)
         patches->sides[half] = sets[patches->sides[half] + 1];
     return sum_areas(owner, patches);

@@ -1,27 +1,12 @@
-#include "job/covering.h"
+#include "job/faces.h"
 
 #include "job/measures.h"
+#include "job/rounding.h"
 #include "layer/labels.h"
 
 enum { HAD_PATHS = 1, IS_LEFT = 2 };
 
-static sr_status leave_out_others(sr_job *job, void *owner, size_t lines_end, const char *detail)
-{
-    const sr_layer *layer = &job->layer;
-    bool *dropped, drops_any = false;
-    NEW(dropped, owner, layer->shape_count);
-    for (size_t shape = 0; shape < layer->shape_count; shape++) {
-        uint32_t feature = layer->shape_features[shape];
-        dropped[shape] = is_shape_of(layer, shape, SR_PATH_POINT) ||
-                         (is_shape_of(layer, shape, SR_PATH_LINE) && feature >= lines_end);
-        drops_any |= dropped[shape];
-        if (dropped[shape])
-            TRY(sr_job_warn(job, "ignored", feature, detail));
-    }
-    return drops_any ? job_drop_shapes(job, dropped) : SR_OK;
-}
-
-static bool has_length(const covering *faces, uint32_t path)
+static bool has_length(const covered_faces *faces, uint32_t path)
 {
     uint32_t end = first_step_of(faces->rounded, path + 1);
     for (uint32_t step = first_step_of(faces->rounded, path); step < end; step++)
@@ -31,7 +16,8 @@ static bool has_length(const covering *faces, uint32_t path)
 }
 
 /* A feature that has nothing left is collapsed, and has not just lost a part. */
-static sr_status list_collapsed(sr_job *job, void *owner, const covering *faces, uint8_t *notes)
+static sr_status list_collapsed(sr_job *job, void *owner, const covered_faces *faces,
+                                uint8_t *notes)
 {
     const sr_layer *layer = &job->layer;
     uint8_t *fates;
@@ -58,17 +44,13 @@ static sr_status list_collapsed(sr_job *job, void *owner, const covering *faces,
     return SR_OK;
 }
 
-sr_status job_cover_faces(sr_job *job, void *owner, size_t lines_end, const char *detail,
-                          const uint32_t *groups, covering *result)
+sr_status job_cover_faces(sr_job *job, void *owner, const uint32_t *groups, covered_faces *result)
 {
     filling fill;
-    TRY(leave_out_others(job, owner, lines_end, detail));
+    shape_range all;
     TRY(job_round(job, true));
     TRY(job_filling(job, &fill));
-    result->rounded = (rounded_layer){&job->layer, job->graph};
-    TRY(plane_build(owner, job->graph, &result->map));
-    TRY(find_step_edges(owner, result->rounded, &result->step_edges));
-    shape_range all = {result->rounded, 0, job->layer.shape_count, result->step_edges, fill};
+    TRY(find_faces(owner, (rounded_layer){&job->layer, job->graph}, fill, result, &all));
     TRY(groups ? find_group_cover(owner, &result->map, all, groups, &result->cover)
                : find_cover(owner, &result->map, all, NULL, &result->cover));
     TRY(list_collapsed(job, owner, result, fill.notes));
@@ -76,7 +58,7 @@ sr_status job_cover_faces(sr_job *job, void *owner, size_t lines_end, const char
     return job_add_metric(job, "faces", result->map.first_edges.count);
 }
 
-sr_status job_outline(sr_job *job, const covering *faces, sr_lists labels, sr_lists features,
+sr_status job_outline(sr_job *job, const covered_faces *faces, sr_lists labels, sr_lists features,
                       size_t label_count, sr_shapes *shapes)
 {
     TRY(outline_labels(job, &(labelling){&faces->map, labels, .label_count = label_count}, shapes));

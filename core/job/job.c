@@ -3,8 +3,7 @@
 
 #include "base/lines.h"
 #include "job/crs.h"
-
-#include <string.h>
+#include "layer/subset.h"
 
 static bool shape_is_sound(const sr_features *features, size_t shape)
 {
@@ -114,38 +113,28 @@ bool sr_job_note_array(sr_job *job, uint32_t feature, size_t length, sr_problem 
 sr_status job_drop_shapes(sr_job *job, const bool *dropped)
 {
     const sr_layer *all = &job->features.layer;
-    size_t vertex_count = 0;
-    for (size_t shape = 0; shape < all->shape_count; shape++)
-        if (!dropped[shape])
-            vertex_count += first_vertex_of(all, shape + 1) - first_vertex_of(all, shape);
-    sr_point *points;
-    uint32_t *path_starts, *shape_starts, *input_vertices = NULL, path_count = 0;
-    uint8_t *kinds;
-    NEW(points, job, vertex_count);
-    NEW(path_starts, job, all->lines.path_count + 1);
-    NEW(kinds, job, all->lines.path_count);
-    NEW(shape_starts, job, all->shape_count + 1);
-    if (job->features.measure_count > 0)
-        NEW(input_vertices, job, vertex_count);
-    shape_starts[0] = path_starts[0] = 0;
-    for (size_t shape = 0; shape < all->shape_count; shape++) {
-        uint32_t end = dropped[shape] ? 0 : all->shape_starts[shape + 1];
-        for (uint32_t path = all->shape_starts[shape]; path < end; path++, path_count++) {
-            const uint32_t *from = &all->lines.path_starts[path];
-            memcpy(points + path_starts[path_count], all->lines.points + from[0],
-                   (from[1] - from[0]) * sizeof *points);
-            path_starts[path_count + 1] = path_starts[path_count] + (from[1] - from[0]);
-            for (uint32_t vertex = from[0]; input_vertices && vertex < from[1]; vertex++)
-                input_vertices[path_starts[path_count] + vertex - from[0]] = vertex;
-            kinds[path_count] = all->path_kinds[path];
-        }
-        shape_starts[shape + 1] = path_count;
+    SCRATCH(scratch, job);
+    uint32_t *chosen;
+    NEW(chosen, scratch, all->shape_count);
+    for (uint32_t shape = 0; shape < all->shape_count; shape++)
+        chosen[shape] = dropped[shape] ? SR_NONE : shape;
+    return layer_subset(job, all, chosen, all->shape_count, &job->layer,
+                        job->features.measure_count > 0 ? &job->input_vertices : NULL);
+}
+
+sr_status job_keep_polygons(sr_job *job, size_t lines_end, const char *detail)
+{
+    const sr_layer *layer = &job->layer;
+    SCRATCH(scratch, job);
+    bool *dropped, drops_any = false;
+    NEW(dropped, scratch, layer->shape_count);
+    for (size_t shape = 0; shape < layer->shape_count; shape++) {
+        uint32_t feature = layer->shape_features[shape];
+        dropped[shape] = is_shape_of(layer, shape, SR_PATH_POINT) ||
+                         (is_shape_of(layer, shape, SR_PATH_LINE) && feature >= lines_end);
+        drops_any |= dropped[shape];
+        if (dropped[shape])
+            TRY(sr_job_warn(job, "ignored", feature, detail));
     }
-    job->input_vertices = input_vertices;
-    job->layer = (sr_layer){{points, path_starts, path_count},
-                            kinds,
-                            shape_starts,
-                            all->shape_features,
-                            all->shape_count};
-    return SR_OK;
+    return drops_any ? job_drop_shapes(job, dropped) : SR_OK;
 }

@@ -32,9 +32,7 @@ struct sr_job {
 
     sr_layer layer;        /* what is rounded: the features', unless the operation narrows it */
     const sr_graph *graph; /* of that layer, once job_round has run */
-    /* The same graph, or under `within` the groups' plane graphs one after another. A sweep is done
-     * with one before it starts the next, so they have faces as if they lay side by side. */
-    const sr_graph *sheets;
+    const sr_graph *group_graphs; /* the same, but under `within` as round_within has them */
     /* Per vertex of a narrowed layer that has measures, its number among the features'. */
     const uint32_t *input_vertices;
 
@@ -52,18 +50,12 @@ static inline size_t job_declared_features(const sr_job *job)
 /* The values of the property that an option names; all zeros if it names none. */
 sr_status job_property(sr_job *job, const char *option_name, feature_values *values);
 
-/* Hands one of the core's results to the job. */
-static inline void job_keep(sr_job *job, const void *result)
-{
-    memory_give(result, job);
-}
-
 /* Narrows `job->layer`: the shapes that `dropped` marks are left with no paths. */
 sr_status job_drop_shapes(sr_job *job, const bool *dropped);
 
-/* Rounds `job->layer` into `job->graph`, as the options say. There are routes if they are asked
- * for, or if measures will need them. */
-sr_status job_round(sr_job *job, bool with_routes);
+/* Narrows it to polygons, and the lines of the features before `lines_end`. Anything else gets the
+ * warning `ignored`, with that detail. */
+sr_status job_keep_polygons(sr_job *job, size_t lines_end, const char *detail);
 
 /* The plan's fill rule with room for notes, and afterwards the warnings for those in `wanted`. */
 sr_status job_filling(sr_job *job, filling *fill);

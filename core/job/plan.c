@@ -1,6 +1,6 @@
 #include "job/plan.h"
 
-#include "job/moves.h"
+#include "snap/snap.h"
 
 #include <string.h>
 
@@ -72,6 +72,40 @@ static sr_status take_option(sr_plan *plan, sr_option given, sr_problem *problem
     return SR_OK;
 }
 
+static sr_status apply_decimals(sr_plan *plan, sr_problem *problem)
+{
+    const option_value *decimals = plan_option(plan, "decimals");
+    if (!decimals->is_given)
+        return SR_OK;
+    if (plan_option(plan, "grid")->is_given)
+        return refuse(problem, "bad_option",
+                      "Options grid and decimals both set the grid. Give only one of them.");
+    char *text;
+    NEW_ZEROED(text, plan, decimals->number + sizeof "0.");
+    char *at = decimals->number ? stpcpy(text, "0.") : text;
+    for (size_t i = 1; i < decimals->number; i++)
+        *at++ = '0';
+    *at = '1';
+    return plan_default(plan, "grid", text, problem);
+}
+
+static sr_status check_snap(const sr_plan *plan, sr_problem *problem)
+{
+    const sr_grid *snap = plan_length(plan, "snap");
+    if (!snap)
+        return SR_OK;
+    if (!snap_distance_is_valid(snap, plan->grid))
+        return refuse(problem, "bad_option",
+                      "Option snap must be at least 2 pixels, that is twice the grid of %s. Give a "
+                      "larger distance or a finer grid.",
+                      sr_plan_value(plan, "grid"));
+    if (plan_number(plan, "mode") == SR_MODE_ITERATED)
+        return refuse(problem, "bad_option",
+                      "Option snap bounds how far lines move, and mode=iterated does not. Leave "
+                      "the mode out: snap itself keeps nodes clear of edges.");
+    return SR_OK;
+}
+
 static sr_status fill_plan(sr_plan *plan, const sr_option *given, size_t count, sr_problem *problem)
 {
     const sr_operation *operation = plan->operation;
@@ -82,8 +116,11 @@ static sr_status fill_plan(sr_plan *plan, const sr_option *given, size_t count, 
         if (row->fallback && !plan->values[i].is_given)
             TRY(option_parse(row, row->fallback, &plan->values[i], problem));
     }
-    TRY(settle_moves(plan, problem));
-    return operation->settle ? operation->settle(plan, problem) : SR_OK;
+    TRY(apply_decimals(plan, problem));
+    plan->grid = plan_length(plan, "grid");
+    TRY(check_snap(plan, problem));
+    plan->needs_attributes = operation->needs_attributes;
+    return operation->finish_plan ? operation->finish_plan(plan, problem) : SR_OK;
 }
 
 const sr_plan *sr_plan_new(sr_context *context, const sr_operation *operation,

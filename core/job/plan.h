@@ -10,9 +10,10 @@ struct sr_operation {
     const char *name, *summary;
     const option *options;
     /* Optional: holds the options against each other, and may fill in what depends on them. */
-    sr_status (*settle)(sr_plan *plan, sr_problem *problem);
+    sr_status (*finish_plan)(sr_plan *plan, sr_problem *problem);
     /* Fills the job's table. */
     sr_status (*run)(sr_job *job);
+    bool needs_attributes; /* whatever the options */
 };
 
 /* Each has a file of its own, and a row in operations.c. */
@@ -22,7 +23,7 @@ extern const sr_operation round_operation, clean_operation, check_operation, ove
 struct sr_plan {
     const sr_operation *operation;
     const sr_grid *grid;   /* or NULL */
-    bool needs_attributes; /* for `settle` to set if the table will refer to any */
+    bool needs_attributes; /* for `finish_plan` to set if the table will refer to any */
     ARRAY(sr_property) properties;
     option_value values[]; /* beside the operation's options */
 };
@@ -30,7 +31,7 @@ struct sr_plan {
 /* All zeros if the operation has no such option. */
 const option_value *plan_option(const sr_plan *plan, const char *name);
 
-/* For `settle`: changes what an option defaults to. */
+/* For `finish_plan`: changes what an option defaults to. */
 sr_status plan_default(sr_plan *plan, const char *name, const char *text, sr_problem *problem);
 
 /* A choice's words are listed in the order of their enum. */

@@ -1,52 +1,11 @@
-#include "job/moves.h"
+#include "job/rounding.h"
 
+#include "job/measures.h"
+#include "network/within.h"
 #include "simplify/simplify.h"
 #include "snap/snap.h"
 
-#include <string.h>
-
 enum { ALGORITHM_AUTO, ALGORITHM_SWEEP };
-
-static sr_status apply_decimals(sr_plan *plan, sr_problem *problem)
-{
-    const option_value *decimals = plan_option(plan, "decimals");
-    if (!decimals->is_given)
-        return SR_OK;
-    if (plan_option(plan, "grid")->is_given)
-        return refuse(problem, "bad_option",
-                      "Options grid and decimals both set the grid. Give only one of them.");
-    char *text;
-    NEW_ZEROED(text, plan, decimals->number + sizeof "0.");
-    char *at = decimals->number ? stpcpy(text, "0.") : text;
-    for (size_t i = 1; i < decimals->number; i++)
-        *at++ = '0';
-    *at = '1';
-    return plan_default(plan, "grid", text, problem);
-}
-
-static sr_status check_snap(const sr_plan *plan, sr_problem *problem)
-{
-    const sr_grid *snap = plan_length(plan, "snap");
-    if (!snap)
-        return SR_OK;
-    if (!snap_distance_is_valid(snap, plan->grid))
-        return refuse(problem, "bad_option",
-                      "Option snap must be at least 2 pixels, that is twice the grid of %s. Give a "
-                      "larger distance or a finer grid.",
-                      sr_plan_value(plan, "grid"));
-    if (plan_number(plan, "mode") == SR_MODE_ITERATED)
-        return refuse(problem, "bad_option",
-                      "Option snap bounds how far lines move, and mode=iterated does not. Leave "
-                      "the mode out: snap itself keeps nodes clear of edges.");
-    return SR_OK;
-}
-
-sr_status settle_moves(sr_plan *plan, sr_problem *problem)
-{
-    TRY(apply_decimals(plan, problem));
-    plan->grid = plan_length(plan, "grid");
-    return check_snap(plan, problem);
-}
 
 /* Simplifying keeps the room that the step before it promised between nodes and edges. */
 static void set_clearance(const sr_plan *plan, simplify_options *options)
@@ -70,7 +29,7 @@ sr_status round_layer(const sr_plan *plan, const sr_layer *layer, bool keeps_rin
     SCRATCH(scratch, context);
     TRY(sr_round(context, &layer->lines, plan->grid, (sr_mode)plan_number(plan, "mode"), flags,
                  graph));
-    rounded_layer rounded = {layer, memory_give(*graph, scratch)};
+    rounded_layer rounded = {layer, sr_give(*graph, scratch)};
     if (snap) {
         TRY(snap_graph(scratch, rounded, snap, graph));
         sr_free(rounded.graph);
@@ -82,12 +41,26 @@ sr_status round_layer(const sr_plan *plan, const sr_layer *layer, bool keeps_rin
         set_clearance(plan, &options);
         TRY(simplify_graph(scratch, rounded, &options, graph));
     }
-    memory_give(*graph, context);
+    sr_give(*graph, context);
     return SR_OK;
 }
 
-sr_status round_lines(const sr_plan *plan, const sr_lines *lines, bool with_routes,
-                      const sr_graph **graph)
+static sr_status round_group(const void *plan, const sr_lines *lines, const sr_graph **graph)
 {
-    return round_layer(plan, &(sr_layer){.lines = *lines}, true, with_routes, graph);
+    return round_layer(plan, &(sr_layer){.lines = *lines}, true, true, graph);
+}
+
+sr_status job_round(sr_job *job, bool with_routes)
+{
+    feature_values within;
+    TRY(job_property(job, "within", &within));
+    if (within.groups) {
+        feature_groups groups = {within.groups, within.group_count, job->plan->grid, round_group,
+                                 job->plan};
+        return round_within(job, &job->layer, groups, &job->graph, &job->group_graphs);
+    }
+    TRY(round_layer(job->plan, &job->layer, job->features.measure_count > 0,
+                    with_routes || keeps_measures(job), &job->graph));
+    job->group_graphs = sr_give(job->graph, job);
+    return SR_OK;
 }

@@ -1,13 +1,13 @@
 /* How linework is moved onto the grid. Every operation that rounds has these options. */
-#ifndef JOB_MOVES_H
-#define JOB_MOVES_H
+#ifndef JOB_ROUNDING_H
+#define JOB_ROUNDING_H
 
-#include "job/plan.h"
+#include "job/job.h"
 
 #define DEFAULT_GRID "0.000001"
 
 // clang-format off
-#define MOVING_OPTIONS(mode) \
+#define GRID_OPTIONS(mode) \
     LENGTH("grid", "SIZE", DEFAULT_GRID, \
            "the side of a pixel, as a decimal or a fraction" DEFAULT(DEFAULT_GRID)), \
     DECIMALS_OPTION, \
@@ -18,16 +18,14 @@
            "sweep uses the plane sweep alone, with the same result")
 // clang-format on
 
-/* Holds those options against each other. Every plan is passed here. */
-sr_status settle_moves(sr_plan *plan, sr_problem *problem);
+/* Rounds `job->layer` into `job->graph`, and snaps and simplifies it, as the options say. There are
+ * routes if they are asked for, or if measures will need them. */
+sr_status job_round(sr_job *job, bool with_routes);
 
-/* Rounds, snaps and simplifies as the plan says, on its context. Several threads may call it at
- * once. The routes of a ring that may lose its first vertex do not tell where its measures are. */
+/* The same for any layer, on the plan's context and without `within`. Several threads may call it
+ * at once. The routes of a ring that may lose its first vertex do not tell where its measures are.
+ */
 sr_status round_layer(const sr_plan *plan, const sr_layer *layer, bool keeps_ring_starts,
                       bool with_routes, const sr_graph **graph);
-
-/* The same for paths that all keep their ends. */
-sr_status round_lines(const sr_plan *plan, const sr_lines *lines, bool with_routes,
-                      const sr_graph **graph);
 
 #endif

@@ -2,26 +2,10 @@
 #include "job/job.h"
 
 #include "base/lines.h"
-#include "job/measures.h"
-#include "job/moves.h"
 #include "job/winding.h"
-#include "job/within.h"
 
 #include <math.h>
 #include <string.h>
-
-sr_status job_round(sr_job *job, bool with_routes)
-{
-    feature_values within;
-    TRY(job_property(job, "within", &within));
-    if (within.groups)
-        return round_within(job, within);
-    with_routes |= keeps_measures(job);
-    TRY(round_layer(job->plan, &job->layer, job->features.measure_count > 0, with_routes,
-                    &job->graph));
-    job_keep(job, job->sheets = job->graph);
-    return SR_OK;
-}
 
 static sr_status add_text_metric(sr_job *job, const char *option_name)
 {

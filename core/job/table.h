@@ -4,10 +4,10 @@
 #define JOB_TABLE_H
 
 #include "job/measures.h"
-#include "job/moves.h"
+#include "job/rounding.h"
 
 /* For the operations that have no more to say about these options. */
-#define ROUNDING_OPTIONS(mode, fill, z) MOVING_OPTIONS(mode), FILL_OPTION(fill), Z_OPTIONS(z, z)
+#define ROUNDING_OPTIONS(mode, fill, z) GRID_OPTIONS(mode), FILL_OPTION(fill), Z_OPTIONS(z, z)
 
 /* A row for each of `count` shapes on `job->graph`, each of which has paths. Its type follows from
  * them. `shapes->collapsed` is not read, and the origins may be NULL. */
@@ -18,6 +18,12 @@ sr_status table_of_paths(sr_job *job, sr_lists paths, size_t count, const uint32
 
 /* A row per point, with no measures. */
 sr_status table_of_points(sr_job *job, const sr_point *points, size_t count);
+
+/* The nodes and edges of `job->graph`, or its longest lines. Sources need routes. */
+sr_status table_of_graph(sr_job *job, bool joins_lines, bool with_sources);
+
+/* The features' lines, cut where they meet. The graph must have routes. */
+sr_status table_of_split_lines(sr_job *job);
 
 /* What becomes of a feature that has nothing left of its dimension. */
 typedef enum { COLLAPSED_NULL, COLLAPSED_DROP, COLLAPSED_KEEP } collapse_policy;

@@ -1,6 +1,8 @@
 /* Tables whose rows are the input features themselves. */
 #include "job/table.h"
 
+#include "layer/subset.h"
+
 #include <string.h>
 
 typedef struct {
@@ -8,7 +10,6 @@ typedef struct {
     const sr_shapes *shapes;
     bool *is_left_out;   /* per shape, and so for all inside it */
     const bool *has_row; /* per feature; NULL for all */
-    const uint32_t *origins;
 } selection;
 
 static uint8_t type_now(const selection *chosen, size_t shape, bool keeps_z)
@@ -67,48 +68,12 @@ static sr_status choose_rows(const selection *chosen)
     return SR_OK;
 }
 
-/* Closes the gaps that leaving shapes out has made. With no members, each is its own index. */
-static sr_status copy_paths(selection *chosen)
+static void set_paths(sr_table *table, const sr_shapes *shapes)
 {
-    sr_job *job = chosen->job;
-    sr_table *table = job->table;
-    const sr_shapes *all = chosen->shapes;
-    size_t path_count = 0, member_count = 0;
-    for (size_t i = 0; i < table->shape_count; i++) {
-        const uint32_t *paths = &all->shape_starts[table->input_shapes[i]];
-        path_count += paths[1] - paths[0];
-        if (paths[0] < paths[1])
-            member_count += all->paths.starts[paths[1]] - all->paths.starts[paths[0]];
-    }
-    uint32_t *shape_starts, *starts, *members, *origins = NULL, path = 0, member = 0;
-    uint8_t *kinds;
-    NEW(shape_starts, job, table->shape_count + 1);
-    NEW(starts, job, path_count + 1);
-    NEW(kinds, job, path_count);
-    NEW(members, job, member_count);
-    if (all->origins && keeps_measures(job))
-        NEW(origins, job, member_count);
-    for (size_t i = 0; i < table->shape_count; i++) {
-        const uint32_t *paths = &all->shape_starts[table->input_shapes[i]];
-        shape_starts[i] = path;
-        for (uint32_t from = paths[0]; from < paths[1]; from++) {
-            kinds[path] = all->path_kinds[from];
-            starts[path++] = member;
-            for (uint32_t k = all->paths.starts[from]; k < all->paths.starts[from + 1]; k++) {
-                if (origins)
-                    origins[member] = all->origins[k];
-                members[member++] = all->paths.members ? all->paths.members[k] : k;
-            }
-        }
-    }
-    shape_starts[table->shape_count] = path;
-    starts[path] = member;
-    table->shape_starts = shape_starts;
-    table->path_kinds = kinds;
-    table->paths = (sr_lists){starts, members};
-    table->path_count = path;
-    chosen->origins = origins;
-    return SR_OK;
+    table->shape_starts = shapes->shape_starts;
+    table->path_kinds = shapes->path_kinds;
+    table->paths = shapes->paths;
+    table->path_count = shapes->path_count;
 }
 
 /* Marks each shape that had positions, and of which no part has kept its dimension. */
@@ -168,7 +133,7 @@ static sr_status apply_collapse_policy(void *owner, selection *chosen)
 sr_status table_of_features(sr_job *job, const sr_shapes *shapes)
 {
     SCRATCH(scratch, job);
-    selection chosen = {.job = job, .shapes = shapes, .origins = shapes->origins};
+    selection chosen = {.job = job, .shapes = shapes};
     NEW(chosen.is_left_out, scratch, job->layer.shape_count);
     TRY(apply_collapse_policy(scratch, &chosen));
     TRY(choose_rows(&chosen));
@@ -176,29 +141,28 @@ sr_status table_of_features(sr_job *job, const sr_shapes *shapes)
     table->nodes = job->graph->nodes;
     table->node_count = job->graph->node_count;
     table->grid = job->graph->grid;
-    table->shape_starts = shapes->shape_starts;
-    table->path_kinds = shapes->path_kinds;
-    table->paths = shapes->paths;
-    table->path_count = shapes->path_count;
+    sr_shapes kept = *shapes;
+    if (!keeps_measures(job))
+        kept.origins = NULL;
     if (table->shape_count < job->layer.shape_count)
-        TRY(copy_paths(&chosen));
-    return add_measures(job, chosen.origins);
+        TRY(shapes_subset(job, &kept, table->input_shapes, table->shape_count, &kept));
+    set_paths(table, &kept);
+    return add_measures(job, kept.origins);
 }
 
 sr_status table_of_input(sr_job *job, const bool *wanted)
 {
     static const sr_point none; /* a NULL would stand for nodes */
     const sr_layer *layer = &job->features.layer;
-    sr_shapes shapes = {.shape_starts = layer->shape_starts,
-                        .paths.starts = layer->lines.path_starts,
-                        .path_kinds = layer->path_kinds};
+    sr_shapes shapes = shapes_of_layer(layer);
     SCRATCH(scratch, job);
     selection chosen = {.job = job, .shapes = &shapes, .has_row = wanted};
     NEW(chosen.is_left_out, scratch, layer->shape_count);
     for (size_t shape = 0; shape < layer->shape_count; shape++)
         chosen.is_left_out[shape] = !wanted[layer->shape_features[shape]];
     TRY(choose_rows(&chosen));
-    TRY(copy_paths(&chosen));
+    TRY(shapes_subset(job, &shapes, job->table->input_shapes, job->table->shape_count, &shapes));
+    set_paths(job->table, &shapes);
     job->table->points = layer->lines.points ? layer->lines.points : &none;
     job->table->grid = *job->plan->grid;
     return add_measures(job, job->table->paths.members);

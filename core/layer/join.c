@@ -75,6 +75,6 @@ sr_status sr_join(sr_context *context, const sr_graph *graph, const sr_sources *
     PUSH(&maker.starts, maker.nodes.count);
     *result = (sr_chains){
         {maker.starts.items, maker.nodes.items}, maker.first_edges.items, maker.first_edges.count};
-    *chains = memory_give(result, context);
+    *chains = sr_give(result, context);
     return SR_OK;
 }

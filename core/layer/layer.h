@@ -29,6 +29,12 @@ static inline bool is_shape_of(const sr_layer *layer, size_t shape, sr_path_kind
     return has_paths(layer, shape) && layer->path_kinds[layer->shape_starts[shape]] == kind;
 }
 
+static inline bool has_polygons(const sr_layer *layer)
+{
+    return layer->lines.path_count > 0 &&
+           memchr(layer->path_kinds, SR_PATH_SHELL, layer->lines.path_count);
+}
+
 typedef struct {
     const sr_layer *layer;
     const sr_graph *graph;

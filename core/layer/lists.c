@@ -18,6 +18,16 @@ sr_status group_entries(void *owner, const entry_array *entries, size_t list_cou
     return SR_OK;
 }
 
+sr_status group_by_key(void *owner, const uint32_t *keys, size_t count, size_t key_count,
+                       sr_lists *lists)
+{
+    SCRATCH(scratch, owner);
+    entry_array entries = {.owner = scratch};
+    for (uint32_t place = 0; place < count; place++)
+        PUSH(&entries, (list_entry){keys[place], place});
+    return group_entries(owner, &entries, key_count, lists);
+}
+
 sr_status group_distinct(void *owner, const entry_array *entries, size_t list_count,
                          sr_lists *lists)
 {

@@ -16,6 +16,10 @@ typedef ARRAY(list_entry) entry_array;
 sr_status group_entries(void *owner, const entry_array *entries, size_t list_count,
                         sr_lists *lists);
 
+/* Lists, for each key, the places in `keys` that have it. */
+sr_status group_by_key(void *owner, const uint32_t *keys, size_t count, size_t key_count,
+                       sr_lists *lists);
+
 /* Each list comes out sorted, with no member twice. */
 sr_status group_distinct(void *owner, const entry_array *entries, size_t list_count,
                          sr_lists *lists);

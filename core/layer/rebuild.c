@@ -121,7 +121,7 @@ static sr_status add_remains(void *owner, const outline *own, path_list *paths)
     }
     const sr_chains *chains;
     TRY(sr_join(memory_context(owner), &own->graph, NULL, &chains));
-    memory_give(chains, owner);
+    sr_give(chains, owner);
     for (size_t chain = 0; chain < chains->count; chain++) {
         if (chains->first_edges[chain] == SR_NONE)
             continue;
@@ -184,7 +184,7 @@ sr_status rebuild_with_fill(sr_context *context, const sr_layer *layer, const sr
     TRY(find_simple_rings(scratch, &work));
     TRY(make_shapes(result, (shape_maker){&work, layer->shape_count, steps_before, add_shape, true},
                     result));
-    *shapes = memory_give(result, context);
+    *shapes = sr_give(result, context);
     return SR_OK;
 }
 

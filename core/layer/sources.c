@@ -77,6 +77,6 @@ sr_status sr_find_sources(sr_context *context, const sr_layer *layer, const sr_g
     TRY(find_step_edges(scratch, rounded, &keys));
     TRY(list_features_by_key(result, rounded, keys, graph->edge_count, &result->edges));
     TRY(list_lone_node_features(result, rounded, keys, &result->nodes));
-    *sources = memory_give(result, context);
+    *sources = sr_give(result, context);
     return SR_OK;
 }

@@ -52,7 +52,7 @@ static unsigned sought_kinds(const sr_plan *plan)
     return named ? named : possible & of_linework;
 }
 
-static sr_status settle(sr_plan *plan, sr_problem *problem)
+static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
 {
     plan->needs_attributes = true;
     unsigned sought = sought_kinds(plan), impossible = sought & ~possible_kinds(plan);
@@ -184,5 +184,5 @@ static sr_status run(sr_job *job)
 }
 
 const sr_operation check_operation = {
-    "check", "Find crossings, near misses, invalid polygons, overlaps and gaps", options, settle,
-    run};
+    "check", "Find crossings, near misses, invalid polygons, overlaps and gaps", options,
+    finish_plan, .run = run};

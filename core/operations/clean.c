@@ -20,29 +20,11 @@ static const option options[] = {
     COMMON_OPTIONS,
 };
 
-static sr_status settle(sr_plan *plan, sr_problem *problem)
+static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
 {
     (void)problem;
     plan->needs_attributes = plan_number(plan, "output") == OUTPUT_FEATURES;
     return SR_OK;
-}
-
-static sr_status keep_polygons(sr_job *job)
-{
-    const sr_layer *layer = &job->features.layer;
-    SCRATCH(scratch, job);
-    bool *dropped, drops_any = false;
-    NEW(dropped, scratch, layer->shape_count);
-    for (size_t shape = 0; shape < layer->shape_count; shape++) {
-        dropped[shape] = has_paths(layer, shape) &&
-                         layer->path_kinds[layer->shape_starts[shape]] != SR_PATH_SHELL;
-        drops_any |= dropped[shape];
-        if (dropped[shape])
-            TRY(sr_job_warn(job, "ignored", layer->shape_features[shape],
-                            "Only polygons are cleaned. Lines and points are left out of the "
-                            "result."));
-    }
-    return drops_any ? job_drop_shapes(job, dropped) : SR_OK;
 }
 
 static sr_status report(sr_job *job, const cleaned_layer *cleaned)
@@ -117,7 +99,8 @@ static sr_status run(sr_job *job)
 {
     feature_values priority;
     TRY(job_property(job, "priority", &priority));
-    TRY(keep_polygons(job));
+    TRY(job_keep_polygons(
+        job, 0, "Only polygons are cleaned. Lines and points are left out of the result."));
     TRY(job_round(job, true));
     cleaning asked = {.feature_count = job->features.count,
                       .rule = (overlap_rule)plan_number(job->plan, "overlap"),
@@ -136,5 +119,5 @@ static sr_status run(sr_job *job)
 }
 
 const sr_operation clean_operation = {
-    "clean", "Turn polygons into a coverage, with no overlaps or narrow gaps", options, settle,
-    run};
+    "clean", "Turn polygons into a coverage, with no overlaps or narrow gaps", options, finish_plan,
+    .run = run};

@@ -1,5 +1,5 @@
 /* dissolve: the union of the polygons of each value of a property. */
-#include "job/covering.h"
+#include "job/faces.h"
 #include "job/table.h"
 #include "layer/lists.h"
 
@@ -8,21 +8,6 @@ static const option options[] = {
     GROUPING("by", "merge the features that agree in this" DEFAULT("merge all")),
     COMMON_OPTIONS,
 };
-
-static sr_status settle(sr_plan *plan, sr_problem *problem)
-{
-    (void)problem;
-    plan->needs_attributes = sr_plan_value(plan, "by");
-    return SR_OK;
-}
-
-static sr_status list_members(void *owner, feature_values by, size_t feature_count, sr_lists *lists)
-{
-    entry_array entries = {.owner = owner};
-    for (uint32_t feature = 0; feature < feature_count; feature++)
-        PUSH(&entries, (list_entry){by.groups[feature], feature});
-    return group_entries(owner, &entries, by.group_count, lists);
-}
 
 /* A value with no area keeps its row, with a null geometry. */
 static sr_status give_rows(sr_job *job, sr_shapes shapes, sr_lists members, size_t count)
@@ -60,16 +45,15 @@ static sr_status run(sr_job *job)
         NEW_ZEROED(by.groups, scratch, feature_count);
         by.group_count = feature_count > 0;
     }
-    covering faces;
-    TRY(job_cover_faces(job, scratch, 0,
-                        "Only polygons are dissolved. Points and lines were left out.", by.groups,
-                        &faces));
+    covered_faces faces;
+    TRY(job_keep_polygons(job, 0, "Only polygons are dissolved. Points and lines were left out."));
+    TRY(job_cover_faces(job, scratch, by.groups, &faces));
     sr_lists members;
     sr_shapes shapes;
-    TRY(list_members(scratch, by, feature_count, &members));
+    TRY(group_by_key(scratch, by.groups, feature_count, by.group_count, &members));
     TRY(job_outline(job, &faces, faces.cover, members, by.group_count, &shapes));
     return give_rows(job, shapes, members, by.group_count);
 }
 
 const sr_operation dissolve_operation = {"dissolve", "Merge polygons, all of them or by a property",
-                                         options, settle, run};
+                                         options, .run = run};

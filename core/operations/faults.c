@@ -3,7 +3,7 @@
 #include "base/lines.h"
 #include "coverage/coverage.h"
 #include "exact/grid.h"
-#include "job/covering.h"
+#include "job/faces.h"
 #include "layer/lists.h"
 #include "validity/overlaps.h"
 
@@ -129,7 +129,7 @@ static sr_status find_in_linework(const layer_search *at, unsigned kinds, const 
     options.limit = room_in(at->search, at->found);
     const sr_findings *findings;
     TRY(sr_check(memory_context(at->scratch), at->layer, &options, &findings));
-    memory_give(findings, at->scratch);
+    sr_give(findings, at->scratch);
     const uint32_t *starts = findings->features.starts;
     RESERVE(&at->found->faults, findings->count);
     for (size_t i = 0; i < findings->count; i++)
@@ -162,7 +162,7 @@ static sr_status find_gaps(const layer_search *at)
     const sr_graph *graph;
     TRY(sr_round(memory_context(at->scratch), &layer.lines, search->linework.grid, SR_MODE_STABLE,
                  SR_ROUND_ROUTES, &graph));
-    memory_give(graph, at->scratch);
+    sr_give(graph, at->scratch);
     patch_list gaps;
     TRY(find_narrow_gaps(at->scratch, (rounded_layer){&layer, graph}, (filling){search->fill, NULL},
                          search->gap, &gaps));

@@ -15,13 +15,6 @@ static const option options[] = {
     COMMON_OPTIONS,
 };
 
-static sr_status settle(sr_plan *plan, sr_problem *problem)
-{
-    (void)problem;
-    plan->needs_attributes = true;
-    return SR_OK;
-}
-
 static sr_status choose_last_layer(sr_job *job, bool *is_query)
 {
     if (job->layer_ends.count < 2)
@@ -122,7 +115,7 @@ static sr_status run(sr_job *job)
     TRY(job_round(job, true));
     TRY(job_filling(job, &fill));
     TRY(locate_with_fill(job->context, &job->layer, job->graph, fill, queries, count, &found));
-    job_keep(job, found);
+    sr_give(found, job);
     TRY(job_warn_of_notes(job, fill, NOTE_AMBIGUOUS));
     TRY(add_locations(job, found, count));
     TRY(find_holders(job, &job->layer, fill.rule == FILL_NONZERO, queries, count, &holders));
@@ -131,4 +124,5 @@ static sr_status run(sr_job *job)
 }
 
 const sr_operation locate_operation = {
-    "locate", "Round the map, then say where each Point feature lies on it", options, settle, run};
+    "locate", "Round the map, then say where each Point feature lies on it", options, .run = run,
+    .needs_attributes = true};

@@ -1,13 +1,10 @@
 /* round: the rounded graph, its joined lines, or the input features, whole or split. */
-#include "job/split.h"
 #include "job/table.h"
-
-#include <string.h>
 
 typedef enum { OUTPUT_GRAPH, OUTPUT_LINES, OUTPUT_FEATURES, OUTPUT_SPLIT } output_form;
 
 static const option options[] = {
-    MOVING_OPTIONS("classic"),
+    GRID_OPTIONS("classic"),
     CHOICE("output", "graph|lines|features|split", "graph",
            "nodes and edges, joined lines, the input features, or their lines cut at junctions"),
     SWITCH("sources", "false", "list the input features on each edge or line"),
@@ -18,7 +15,7 @@ static const option options[] = {
     COMMON_OPTIONS,
 };
 
-static sr_status settle(sr_plan *plan, sr_problem *problem)
+static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
 {
     if (sr_plan_value(plan, "within") && sr_plan_value(plan, "snap"))
         return refuse(
@@ -29,113 +26,13 @@ static sr_status settle(sr_plan *plan, sr_problem *problem)
     return plan->needs_attributes ? plan_default(plan, "z", "keep", problem) : SR_OK;
 }
 
-/* Rows that are points have a node's sources, and the others an edge's. Both kinds of
- * table have their points in the order of the nodes. */
-static sr_status add_sources(sr_job *job, const sr_sources *sources, const uint32_t *first_edges)
-{
-    const sr_table *table = job->table;
-    size_t nodes = job->graph->node_count, edges = job->graph->edge_count;
-    size_t on_edges = sources->edges.starts[edges], on_nodes = sources->nodes.starts[nodes];
-    if (on_edges + on_nodes >= SR_NONE)
-        return SR_TOO_LARGE;
-    /* Few nodes have any, so their lists are put after the edges', where those are. */
-    uint32_t *starts = (uint32_t *)sources->edges.starts;
-    uint32_t *members = (uint32_t *)sources->edges.members, *values;
-    RESIZE(starts, edges + on_nodes + 1);
-    RESIZE(members, on_edges + on_nodes);
-    memcpy(members + on_edges, sources->nodes.members, on_nodes * sizeof *members);
-    NEW(values, job, table->row_count);
-    for (size_t row = 0, list = edges; row < table->row_count; row++) {
-        if (table->path_kinds[row] != SR_PATH_POINT) {
-            values[row] = first_edges ? first_edges[row] : (uint32_t)(row - nodes);
-            continue;
-        }
-        const uint32_t *own =
-            &sources->nodes.starts[table->paths.members[table->paths.starts[row]]];
-        values[row] = own[0] < own[1] ? (uint32_t)list++ : SR_NONE;
-        starts[list] = own[0] < own[1] ? (uint32_t)on_edges + own[1] : starts[list];
-    }
-    return table_add_column(
-        job, (sr_column){"sources", SR_COLUMN_LIST, .values = values, .lists = {starts, members}});
-}
-
-typedef struct {
-    const sr_graph *graph;
-    uint32_t *starts, *members, *degrees;
-} graph_rows;
-
-enum { LEAST_SHARED_EDGES = 1 << 14 }; /* fewer are not worth waking a thread for */
-enum { COUNT_DEGREES, LIST_NODES, LIST_EDGES, GRAPH_TASKS };
-
-static sr_status fill_graph_rows(void *shared, size_t task)
-{
-    const graph_rows rows = *(const graph_rows *)shared;
-    const sr_edge *edges = rows.graph->edges;
-    uint32_t node_count = rows.graph->node_count, edge_count = rows.graph->edge_count;
-    if (task == COUNT_DEGREES) {
-        memset(rows.degrees, 0, node_count * sizeof *rows.degrees);
-        for (uint32_t i = 0; i < edge_count; i++) {
-            rows.degrees[edges[i].from]++;
-            rows.degrees[edges[i].to]++;
-        }
-    } else if (task == LIST_NODES) {
-        for (uint32_t node = 0; node < node_count; node++)
-            rows.starts[node] = rows.members[node] = node;
-        for (size_t i = 0; i <= edge_count; i++)
-            rows.starts[node_count + i] = node_count + 2 * (uint32_t)i;
-    } else if (edge_count > 0) {
-        memcpy(rows.members + node_count, edges, edge_count * sizeof *edges);
-    }
-    return SR_OK;
-}
-
-/* A row per node, and then one per edge. */
-static sr_status give_graph(sr_job *job)
-{
-    size_t nodes = job->graph->node_count, edges = job->graph->edge_count;
-    if (nodes + 2 * edges >= SR_NONE)
-        return SR_TOO_LARGE;
-    graph_rows rows = {.graph = job->graph};
-    NEW(rows.starts, job, nodes + edges + 1);
-    NEW(rows.members, job, nodes + 2 * edges);
-    NEW(rows.degrees, job, nodes);
-    if (edges >= LEAST_SHARED_EDGES)
-        TRY(sr_for_each(job->context, GRAPH_TASKS, fill_graph_rows, &rows));
-    else
-        for (size_t task = 0; task < GRAPH_TASKS; task++)
-            fill_graph_rows(&rows, task);
-    const uint32_t *ends = rows.members + nodes;
-    TRY(table_of_paths(job, (sr_lists){rows.starts, rows.members}, nodes + edges, NULL));
-    TRY(table_add_column(job, (sr_column){"degree", .values = rows.degrees, 0, nodes, 1}));
-    TRY(table_add_column(job, (sr_column){"from", .values = ends, nodes, edges, 2}));
-    return table_add_column(job, (sr_column){"to", .values = ends + (edges > 0), nodes, edges, 2});
-}
-
-static sr_status give_network(sr_job *job, output_form output)
-{
-    bool with_sources = plan_number(job->plan, "sources");
-    const sr_sources *sources = NULL;
-    const sr_chains *chains = NULL;
-    TRY(job_round(job, with_sources));
-    if (with_sources) {
-        TRY(sr_find_sources(job->context, &job->layer, job->graph, &sources));
-        job_keep(job, sources);
-    }
-    if (output == OUTPUT_LINES) {
-        TRY(sr_join(job->context, job->graph, sources, &chains));
-        job_keep(job, chains);
-    }
-    TRY(chains ? table_of_paths(job, chains->nodes, chains->count, NULL) : give_graph(job));
-    return sources ? add_sources(job, sources, chains ? chains->first_edges : NULL) : SR_OK;
-}
-
 static sr_status give_features(sr_job *job)
 {
     filling fill;
     const sr_shapes *shapes;
     TRY(job_filling(job, &fill));
     TRY(rebuild_with_fill(job->context, &job->layer, job->graph, fill, &shapes));
-    job_keep(job, shapes);
+    sr_give(shapes, job);
     TRY(job_warn_of_notes(job, fill, NOTE_PART_LOST | NOTE_AMBIGUOUS));
     return table_of_features(job, shapes);
 }
@@ -143,10 +40,12 @@ static sr_status give_features(sr_job *job)
 static sr_status run(sr_job *job)
 {
     output_form output = (output_form)plan_number(job->plan, "output");
+    bool with_sources = plan_number(job->plan, "sources");
+    TRY(job_round(job, output >= OUTPUT_FEATURES || with_sources));
     if (output < OUTPUT_FEATURES)
-        return give_network(job, output);
-    TRY(job_round(job, true));
-    return output == OUTPUT_FEATURES ? give_features(job) : give_split_lines(job);
+        return table_of_graph(job, output == OUTPUT_LINES, with_sources);
+    return output == OUTPUT_FEATURES ? give_features(job) : table_of_split_lines(job);
 }
 
-const sr_operation round_operation = {"round", "Round linework to a grid", options, settle, run};
+const sr_operation round_operation = {"round", "Round linework to a grid", options, finish_plan,
+                                      .run = run};

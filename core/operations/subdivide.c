@@ -17,7 +17,7 @@ static const option options[] = {
     COMMON_OPTIONS,
 };
 
-static sr_status settle(sr_plan *plan, sr_problem *problem)
+static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
 {
     if (plan_number(plan, "into") == SR_INTO_TRAPEZOIDS && plan_number(plan, "z") == Z_KEEP)
         return refuse(problem, "bad_option",
@@ -44,11 +44,9 @@ static sr_status give_pieces(sr_job *job, const sr_pieces *pieces)
 
 static sr_status run(sr_job *job)
 {
-    const sr_layer *layer = &job->layer;
     /* Only polygons are sources, so a map of lines is spared the cost of its routes. */
-    bool has_polygons = layer->lines.path_count > 0 &&
-                        memchr(layer->path_kinds, SR_PATH_SHELL, layer->lines.path_count);
-    TRY(job_round(job, has_polygons));
+    const sr_layer *sources = has_polygons(&job->layer) ? &job->layer : NULL;
+    TRY(job_round(job, sources != NULL));
     sr_graph tiled = *job->graph;
     bool is_hull = plan_number(job->plan, "extent") == EXTENT_HULL;
     if (is_hull)
@@ -56,9 +54,9 @@ static sr_status run(sr_job *job)
     filling fill;
     const sr_pieces *pieces;
     TRY(job_filling(job, &fill));
-    TRY(subdivide_with_fill(job->context, has_polygons ? layer : NULL, &tiled, fill,
+    TRY(subdivide_with_fill(job->context, sources, &tiled, fill,
                             (sr_into)plan_number(job->plan, "into"), &pieces));
-    job_keep(job, pieces);
+    sr_give(pieces, job);
     TRY(job_warn_of_notes(job, fill, NOTE_AMBIGUOUS));
     if (pieces->face_count == 0 && tiled.node_count > 0)
         TRY(sr_job_warn(job, "no_faces", SR_NONE,
@@ -71,5 +69,5 @@ static sr_status run(sr_job *job)
 }
 
 const sr_operation subdivide_operation = {
-    "subdivide", "Round, then cut the map into faces, triangles or other pieces", options, settle,
-    run};
+    "subdivide", "Round, then cut the map into faces, triangles or other pieces", options,
+    finish_plan, .run = run};

@@ -1,20 +1,20 @@
-#include "job/stretches.h"
+#include "overlay/line_pieces.h"
 
 #include "layer/lists.h"
 
 typedef struct {
-    const covering *faces;
-    uint32_t first_holder;
-    /* Per feature, the last stretch that a polygon held, or that a line had with no holder. */
+    const covered_faces *faces;
+    uint32_t second_start;
+    /* Per feature, the last piece in a polygon, or that a line had in none. */
     uint32_t *latest;
-    stretch_array *stretches;
-} stretch_search;
+    line_piece_array *pieces;
+} piece_search;
 
-/* The holder's last stretch goes on if it ends where this one begins. */
-static sr_status extend(const stretch_search *search, stretch along)
+/* The polygon's last piece goes on if it ends where this one begins. */
+static sr_status extend(const piece_search *search, line_piece along)
 {
-    stretch_array *all = search->stretches;
-    uint32_t *latest = &search->latest[along.holder == SR_NONE ? along.feature : along.holder];
+    line_piece_array *all = search->pieces;
+    uint32_t *latest = &search->latest[along.polygon == SR_NONE ? along.feature : along.polygon];
     if (*latest < all->count && all->items[*latest].last == along.first) {
         all->items[*latest].last = along.last;
         return SR_OK;
@@ -24,27 +24,22 @@ static sr_status extend(const stretch_search *search, stretch along)
     return SR_OK;
 }
 
-static sr_status pass_edge(const stretch_search *search, uint32_t edge, stretch along)
+static sr_status pass_edge(const piece_search *search, uint32_t edge, line_piece along)
 {
-    const uint32_t *sides = &search->faces->map.faces[forward_half(edge)];
-    feature_run a = cover_from(search->faces, sides[0], search->first_holder);
-    feature_run b = cover_from(search->faces, sides[1], search->first_holder);
-    do {
-        uint32_t over = a.at < a.end ? *a.at : SR_NONE, under = b.at < b.end ? *b.at : SR_NONE;
-        along.holder = MIN(over, under);
-        a.at += a.at < a.end && over == along.holder;
-        b.at += b.at < b.end && under == along.holder;
+    edge_cover polygons = cover_beside(search->faces, edge, search->second_start);
+    along.polygon = next_feature(&polygons);
+    do
         TRY(extend(search, along));
-    } while (a.at < a.end || b.at < b.end);
+    while ((along.polygon = next_feature(&polygons)) != SR_NONE);
     return SR_OK;
 }
 
-static sr_status follow_line(const stretch_search *search, uint32_t feature, uint32_t path)
+static sr_status follow_line(const piece_search *search, uint32_t feature, uint32_t path)
 {
     rounded_layer rounded = search->faces->rounded;
     uint32_t first = first_step_of(rounded, path), end = first_step_of(rounded, path + 1);
     uint32_t vertex = rounded.layer->lines.path_starts[path];
-    stretch along = {first, first, vertex, feature, SR_NONE};
+    line_piece along = {first, first, vertex, feature, SR_NONE};
     for (uint32_t step = first; step + 1 < end; step++) {
         TRY(poll_at(search->latest, step));
         along.last = step + 1;
@@ -58,12 +53,12 @@ static sr_status follow_line(const stretch_search *search, uint32_t feature, uin
     return SR_OK;
 }
 
-sr_status find_stretches(const covering *faces, uint32_t first_holder, size_t feature_count,
-                         stretch_array *stretches)
+sr_status find_line_pieces(const covered_faces *faces, uint32_t second_start, size_t feature_count,
+                           line_piece_array *pieces)
 {
     const sr_layer *layer = faces->rounded.layer;
-    SCRATCH(scratch, stretches->owner);
-    stretch_search search = {faces, first_holder, .stretches = stretches};
+    SCRATCH(scratch, pieces->owner);
+    piece_search search = {faces, second_start, .pieces = pieces};
     TRY(new_nones(scratch, feature_count, &search.latest));
     for (uint32_t shape = 0, path = 0; shape < layer->shape_count; shape++)
         for (; path < layer->shape_starts[shape + 1]; path++)
@@ -72,7 +67,7 @@ sr_status find_stretches(const covering *faces, uint32_t first_holder, size_t fe
     return SR_OK;
 }
 
-sr_status add_stretch(sr_lists routes, stretch along, path_list *paths)
+sr_status add_line_piece(sr_lists routes, line_piece along, path_list *paths)
 {
     for (uint32_t step = along.first, vertex = along.vertex; step <= along.last; step++) {
         vertex += step == routes.starts[vertex + 1];

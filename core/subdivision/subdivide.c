@@ -16,18 +16,10 @@ static sr_status add_pieces(void *owner, const plane_map *map, sr_into into, pie
     return add_merged_triangles(scratch, &net, into, pieces);
 }
 
-static bool has_polygons(const sr_layer *layer)
-{
-    for (size_t path = 0; layer && path < layer->lines.path_count; path++)
-        if (layer->path_kinds[path] == SR_PATH_SHELL)
-            return true;
-    return false;
-}
-
 static sr_status find_face_sources(void *owner, const sr_layer *layer, const plane_map *map,
                                    filling fill, sr_lists *sources)
 {
-    if (!has_polygons(layer))
+    if (!layer || !has_polygons(layer))
         return find_cover(owner, map, (shape_range){.end_shape = 0}, NULL, sources);
     SCRATCH(scratch, owner);
     rounded_layer rounded = {layer, map->graph};

@@ -1,0 +1,33 @@
+/* What each pair of features from two layers shares, and what is left of each. */
+#ifndef OVERLAY_OVERLAY_H
+#define OVERLAY_OVERLAY_H
+
+#include "overlay/line_pieces.h"
+
+/* The parts of a result, in the order of their rows. */
+typedef enum { PART_SHARED, PART_FIRST_ONLY, PART_SECOND_ONLY } overlay_part;
+
+enum {
+    SHARED = 1 << PART_SHARED,
+    FIRST_ONLY = 1 << PART_FIRST_ONLY,
+    SECOND_ONLY = 1 << PART_SECOND_ONLY,
+};
+
+/* A row is a pair of features, either of which may be SR_NONE, and has faces or pieces of lines. */
+typedef struct {
+    size_t count;
+    const uint32_t *features[2];
+    sr_lists of_faces; /* per face, its rows */
+    line_piece_array pieces;
+    sr_lists pieces_of_rows;
+} overlay_rows;
+
+/* The second layer begins at feature `second_start`, and `parts` is a set of those to keep. */
+sr_status find_overlay_rows(void *owner, const covered_faces *faces, uint32_t second_start,
+                            size_t feature_count, unsigned parts, overlay_rows *rows);
+
+/* Given the polygons of each row, adds its lines. */
+sr_status add_overlay_lines(void *owner, const overlay_rows *rows, sr_lists routes,
+                            sr_shapes *shapes);
+
+#endif
