@@ -37,6 +37,17 @@ sr_status array_grow(void *items_pointer, size_t *capacity, size_t needed, size_
 /* Turns counts[0..count) into where each group starts, with the total in counts[count]. */
 sr_status counts_to_starts(uint32_t *counts, size_t count);
 
+/* Appends the numbers of the flags that are set. */
+static inline sr_status list_chosen(const bool *flags, size_t count, index_array *chosen)
+{
+    RESERVE(chosen, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        chosen->items[chosen->count] = i;
+        chosen->count += flags[i];
+    }
+    return SR_OK;
+}
+
 /* Where one of several equal parts of `count` items starts. The product may outgrow a size_t. */
 static inline size_t part_start(size_t count, size_t part, size_t parts)
 {

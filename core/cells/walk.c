@@ -19,21 +19,21 @@ static uint64_t cursor_of(int64_t x, int64_t y, int64_t columns, int64_t rows)
 }
 
 /* Finds the first pixel that a segment meets in a box within its own, or returns false. */
-static bool enter(const exact_grid *grid, const segment *s, const window *box, sr_pixel *first)
+static bool enter(const exact_grid *grid, const segment *s, const window *part, sr_pixel *first)
 {
     const int way = way_of(s), side = side_of_pixel(grid, s, *first);
     if (side == 0)
         return true;
     /* It comes in by the near column if it passes beyond the near corner, else by the near row. */
     const sr_pixel along = way * side < 0 ? (sr_pixel){0, way} : (sr_pixel){1, 0};
-    int64_t length = along.x ? box->high.x - box->low.x : box->high.y - box->low.y;
+    int64_t length = along.x ? part->high.x - part->low.x : part->high.y - part->low.y;
     for (int64_t left = length + 1; left > 1; left -= left / 2) {
         sr_pixel tried = {first->x + along.x * (left / 2), first->y + along.y * (left / 2)};
         if (side_of_pixel(grid, s, tried) == side)
             *first = tried;
     }
     *first = (sr_pixel){first->x + along.x, first->y + along.y};
-    return window_holds(box, *first);
+    return window_holds(part, *first);
 }
 
 static corner_gauge gauge_from(const exact_grid *grid, const segment *s, sr_pixel first,
@@ -56,13 +56,13 @@ void walk_segment(const exact_grid *grid, const segment *s, const pixel_pair *en
                   const window *cell, pixel_path *path)
 {
     const int way = way_of(s);
-    const window box = window_within(window_around(ends->a, ends->b), cell);
-    const int64_t width = box.high.x - box.low.x, height = box.high.y - box.low.y;
+    const window part = window_within(window_around(ends->a, ends->b), cell);
+    const int64_t width = part.high.x - part.low.x, height = part.high.y - part.low.y;
     const bool is_straight = ends->a.x == ends->b.x || ends->a.y == ends->b.y;
-    sr_pixel first = {box.low.x, way > 0 ? box.low.y : box.high.y};
+    sr_pixel first = {part.low.x, way > 0 ? part.low.y : part.high.y};
     path->count = 0;
-    if (window_is_empty(&box) ||
-        !(is_straight || same_pixel(first, ends->a) || enter(grid, s, &box, &first)))
+    if (window_is_empty(&part) ||
+        !(is_straight || same_pixel(first, ends->a) || enter(grid, s, &part, &first)))
         return;
 
     corner_gauge gauge = {.area = ends->a.x == ends->b.x ? -1 : 1};
@@ -70,8 +70,8 @@ void walk_segment(const exact_grid *grid, const segment *s, const pixel_pair *en
         gauge = gauge_from(grid, s, first, MAX(width, height) + 1);
     step at = step_at(cell, first);
     uint64_t cursor =
-        cursor_of(at.x, at.y, CURSOR_END - 1 - (box.high.x - first.x),
-                  CURSOR_END - 1 - (way > 0 ? box.high.y - first.y : first.y - box.low.y));
+        cursor_of(at.x, at.y, CURSOR_END - 1 - (part.high.x - first.x),
+                  CURSOR_END - 1 - (way > 0 ? part.high.y - first.y : first.y - part.low.y));
     const uint64_t right = cursor_of(1, 0, 1, 0), on = cursor_of(0, way, 0, 1);
     step *next = path->steps;
     while (!(cursor & cursor_of(0, 0, CURSOR_END, CURSOR_END))) {

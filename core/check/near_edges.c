@@ -1,151 +1,150 @@
-/* Each distinct segment looks down the tree of sites for those in the rectangle beside it. Doubles
- * only rule nodes out, with a margin for rounding; every site that is left is decided exactly. */
+/* Each distinct segment searches a tree of the sites for those beside it. The tree has them in k-d
+ * order, which fixes the order of the findings, and lets a search skip a range of that order. */
+#include "base/poll.h"
 #include "check/searches.h"
-#include "check/site_tree.h"
 #include "near/distance.h"
+#include "near/kd_order.h"
+#include "near/segment_tree.h"
 
 enum { LEAVES_PER_TASK = 512 };
+
+/* Where the runs that start at a place in the order end: of one colour, and on one line. */
+typedef struct {
+    uint32_t colour_end, line_end;
+} site_runs;
 
 typedef struct {
     const inspection *check;
     const site_set *sites;
-    site_tree tree;
     radius near;
+    kd_order order;
+    sr_point *points; /* in that order */
+    site_runs *runs;
+    segment_tree *tree;
     edge_set edges;
     uint32_t *edge_starts; /* per site, the first edge from it */
 } edge_search;
 
+/* The edges that start in one leaf of the order. */
 typedef struct {
-    segment edge;
-    uint32_t index, colour;
-    box bounds;
-    ruler line;
-    double reach_across, reach_beyond; /* how far out from its sides, and past its ends, to look */
-} probe;
+    const edge_search *search;
+    finding_batch *batch;
+    index_array edges;
+    ARRAY(reaching_segment) queries;
+} leaf_edges;
 
-static probe probe_for(const edge_search *search, uint32_t index)
+static uint32_t colour_at(const edge_search *search, uint32_t place)
 {
-    sr_edge ends = search->edges.ends[index];
-    segment edge = {search->sites->points[ends.from], search->sites->points[ends.to]};
-    ruler line = ruler_along(edge);
-    double reach = radius_reach(&search->near, 0) + line.error;
-    /* Rounding can turn a short edge noticeably, and its ends' perpendiculars with it. */
-    double beyond = line.error * (2 + reach / line.length) + reach * RELATIVE_ERROR;
-    box bounds = {{edge.a.x - reach, MIN(edge.a.y, edge.b.y) - reach},
-                  {edge.b.x + reach, MAX(edge.a.y, edge.b.y) + reach}};
-    return (probe){edge, index, search->edges.groups.colours[index], bounds, line, reach, beyond};
+    return search->sites->groups.colours[search->order.points[place]];
 }
 
-static inline bool overlaps(const box *area, sr_point low, sr_point high)
+static segment query_line(const leaf_edges *leaf, uint32_t query)
 {
-    return (low.x <= area->high.x) & (high.x >= area->low.x) & (low.y <= area->high.y) &
-           (high.y >= area->low.y);
+    return (segment){leaf->queries.items[query].a, leaf->queries.items[query].b};
 }
 
-static bool both_outside(double first, double second, double least, double most)
+static bool has_colour_of(const leaf_edges *leaf, uint32_t query, uint32_t place)
 {
-    return (first < least && second < least) || (first > most && second > most);
+    uint32_t colour = leaf->search->edges.groups.colours[leaf->edges.items[query]];
+    return colour != MIXED && colour == colour_at(leaf->search, place);
 }
 
-static bool is_ruled_out(const edge_search *search, const probe *look, const site_node *node)
+/* Sites that all have the edge's colour, or all lie on its line, would be tried in vain. */
+static bool skips_sites(void *user, uint32_t query, uint32_t first, uint32_t end)
 {
-    const ruler *line = &look->line;
-    segment diagonal = node_diagonal(node);
-    double across = look->reach_across + node->band, beyond = look->reach_beyond + node->band;
-    return both_outside(ruler_across(line, diagonal.a), ruler_across(line, diagonal.b), -across,
-                        across) ||
-           both_outside(ruler_ahead(line, diagonal.a), ruler_ahead(line, diagonal.b), -beyond,
-                        line->length + beyond) ||
-           node_is_on_line(search->near.grid, node, &look->edge);
+    const leaf_edges *leaf = user;
+    const edge_search *search = leaf->search;
+    if (search->runs[first].colour_end >= end && has_colour_of(leaf, query, first))
+        return true;
+    if (search->runs[first].line_end < end)
+        return false;
+    const segment line = query_line(leaf, query);
+    return side_of_point(search->near.grid, &line, search->points[first]) == 0 &&
+           side_of_point(search->near.grid, &line, search->points[end - 1]) == 0;
 }
 
-static sr_status search_leaf(const edge_search *search, const probe *look, size_t leaf,
-                             finding_batch *batch)
+static sr_status try_site(void *user, uint32_t query, uint32_t place)
 {
-    const site_tree *tree = &search->tree;
-    TRY(batch_step(batch));
-    for (size_t i = tree->leaf_starts[leaf]; i < tree->leaf_starts[leaf + 1]; i++) {
-        sr_point p = tree->points[i];
-        if (!overlaps(&look->bounds, p, p) || same_point(p, look->edge.a) ||
-            same_point(p, look->edge.b) || !is_near_inside(&search->near, &look->edge, p) ||
-            blend(look->colour, search->sites->groups.colours[tree->sites[i]]) != MIXED)
-            continue;
-        TRY(involve_group(batch, &search->sites->groups, tree->sites[i]));
-        TRY(involve_group(batch, &search->edges.groups, look->index));
-        if (!batch_drop_if_alike(batch))
-            TRY(batch_report(batch, SR_FAULT_NEAR_EDGE, p));
-    }
-    return SR_OK;
-}
-
-static sr_status search_below(const edge_search *search, const probe *look, size_t node,
-                              finding_batch *batch)
-{
-    const site_tree *tree = &search->tree;
-    for (;;) {
-        if (blend(look->colour, tree->nodes[node].colour) != MIXED)
-            return SR_OK;
-        if (node >= tree->first_leaf)
-            break;
-        const site_node *halves = &tree->nodes[2 * node];
-        bool left = overlaps(&look->bounds, halves[0].bounds.low, halves[0].bounds.high);
-        bool right = overlaps(&look->bounds, halves[1].bounds.low, halves[1].bounds.high);
-        if (left == right && (!left || is_ruled_out(search, look, &tree->nodes[node])))
-            return SR_OK;
-        if (left == right)
-            TRY(search_below(search, look, 2 * node, batch));
-        node = 2 * node + right;
-    }
-    if (is_ruled_out(search, look, &tree->nodes[node]))
+    const leaf_edges *leaf = user;
+    const edge_search *search = leaf->search;
+    const segment line = query_line(leaf, query);
+    const sr_point p = search->points[place];
+    if (!is_near_inside(&search->near, &line, p) || has_colour_of(leaf, query, place))
         return SR_OK;
-    return search_leaf(search, look, node - tree->first_leaf, batch);
+    TRY(involve_group(leaf->batch, &search->sites->groups, search->order.points[place]));
+    TRY(involve_group(leaf->batch, &search->edges.groups, leaf->edges.items[query]));
+    return batch_drop_if_alike(leaf->batch) ? SR_OK
+                                            : batch_report(leaf->batch, SR_FAULT_NEAR_EDGE, p);
 }
 
-typedef ARRAY(probe) probe_array;
-
-/* The lowest node that holds every site in the bounds of any of the probes. */
-static size_t common_node(const site_tree *tree, const probe_array *probes)
-{
-    box all = probes->items[0].bounds;
-    for (size_t i = 1; i < probes->count; i++) {
-        const box *one = &probes->items[i].bounds;
-        all = (box){{MIN(all.low.x, one->low.x), MIN(all.low.y, one->low.y)},
-                    {MAX(all.high.x, one->high.x), MAX(all.high.y, one->high.y)}};
-    }
-    size_t node = 1;
-    while (node < tree->first_leaf) {
-        const site_node *halves = &tree->nodes[2 * node];
-        bool left = overlaps(&all, halves[0].bounds.low, halves[0].bounds.high);
-        bool right = overlaps(&all, halves[1].bounds.low, halves[1].bounds.high);
-        if (left == right)
-            break;
-        node = 2 * node + right;
-    }
-    return node;
-}
-
-/* The edges that start in one leaf lie close together, so they share the way down. */
 static sr_status search_edges(const void *shared, size_t task, finding_batch *batch)
 {
     const edge_search *search = shared;
-    const site_tree *tree = &search->tree;
+    const uint32_t *leaf_starts = search->order.leaf_starts.items;
     SCRATCH(scratch, batch->check->scratch);
-    probe_array probes = {.owner = scratch};
-    size_t end = MIN((task + 1) * LEAVES_PER_TASK, tree->first_leaf);
-    for (size_t leaf = task * LEAVES_PER_TASK; leaf < end; leaf++) {
-        probes.count = 0;
-        for (size_t i = tree->leaf_starts[leaf]; i < tree->leaf_starts[leaf + 1]; i++) {
-            const uint32_t *starts = &search->edge_starts[tree->sites[i]];
-            for (uint32_t edge = starts[0]; edge < starts[1]; edge++)
-                PUSH(&probes, probe_for(search, edge));
+    leaf_edges leaf = {search, batch, .edges.owner = scratch, .queries.owner = scratch};
+    const near_search beside = {try_site, &leaf, skips_sites, .only_beside = true};
+    size_t end = MIN((task + 1) * LEAVES_PER_TASK, search->order.leaf_starts.count - 1);
+    for (size_t i = task * LEAVES_PER_TASK; i < end; i++) {
+        leaf.edges.count = leaf.queries.count = 0;
+        for (uint32_t place = leaf_starts[i]; place < leaf_starts[i + 1]; place++) {
+            const uint32_t *starts = &search->edge_starts[search->order.points[place]];
+            for (uint32_t edge = starts[0]; edge < starts[1]; edge++) {
+                TRY(batch_step(batch));
+                sr_point to = search->sites->points[search->edges.ends[edge].to];
+                PUSH(&leaf.edges, edge);
+                PUSH(&leaf.queries,
+                     (reaching_segment){search->points[place], to, search->near.length});
+            }
         }
-        size_t node = probes.count ? common_node(tree, &probes) : 0;
-        for (size_t i = 0; i < probes.count; i++) {
-            TRY(batch_step(batch));
-            TRY(search_below(search, &probes.items[i], node, batch));
+        TRY(segment_tree_search(search->tree, leaf.queries.items, leaf.queries.count, &beside));
+    }
+    return SR_OK;
+}
+
+static reaching_segment point_at(const void *points, uint32_t place)
+{
+    sr_point p = ((const sr_point *)points)[place];
+    return (reaching_segment){p, p, 0};
+}
+
+static bool is_straight_from(const edge_search *search, uint32_t place)
+{
+    if (place + 2 >= search->sites->groups.count)
+        return false;
+    const segment line = segment_between(search->points[place], search->points[place + 1]);
+    return side_of_point(search->near.grid, &line, search->points[place + 2]) == 0;
+}
+
+static sr_status find_runs(const edge_search *search, site_runs *runs)
+{
+    const uint32_t *starts = search->order.leaf_starts.items, count = search->sites->groups.count;
+    for (size_t leaf = search->order.leaf_starts.count - 1; leaf-- > 0;) {
+        TRY(poll_at(runs, leaf));
+        /* Only whole leaves are skipped, so one bend is enough to know. */
+        const bool may_be_straight = is_straight_from(search, starts[leaf]);
+        for (uint32_t i = starts[leaf + 1]; i-- > starts[leaf];) {
+            bool is_alike = i + 1 < count && colour_at(search, i) != MIXED &&
+                            colour_at(search, i) == colour_at(search, i + 1);
+            bool is_straight = may_be_straight && is_straight_from(search, i);
+            runs[i] = (site_runs){is_alike ? runs[i + 1].colour_end : i + 1,
+                                  is_straight ? runs[i + 1].line_end : i + 2};
         }
     }
     return SR_OK;
+}
+
+static sr_status index_sites(void *owner, edge_search *search)
+{
+    const uint32_t count = search->sites->groups.count;
+    TRY(kd_order_find(owner, search->sites->points, count, &search->order));
+    NEW(search->points, owner, count);
+    NEW(search->runs, owner, count);
+    for (uint32_t i = 0; i < count; i++)
+        search->points[i] = search->sites->points[search->order.points[i]];
+    TRY(find_runs(search, search->runs));
+    return segment_tree_build(owner, count, point_at, search->points, GROUP_AS_LISTED,
+                              &search->tree);
 }
 
 static sr_status index_edges(const inspection *check, edge_search *search)
@@ -168,9 +167,7 @@ static sr_status index_edges(const inspection *check, edge_search *search)
 static sr_status prepare(void *shared, size_t part)
 {
     edge_search *search = shared;
-    const inspection *check = search->check;
-    return part ? index_edges(check, search)
-                : site_tree_build(check->scratch, &check->grid, search->sites, &search->tree);
+    return part ? index_edges(search->check, search) : index_sites(search->check->scratch, search);
 }
 
 sr_status find_near_edges(inspection *check, const site_set *sites)
@@ -179,6 +176,6 @@ sr_status find_near_edges(inspection *check, const site_set *sites)
         return SR_OK;
     edge_search search = {check, sites, .near = radius_of(&check->grid, check->options->distance)};
     TRY(sr_for_each(check->context, 2, prepare, &search));
-    size_t tasks = (search.tree.first_leaf + LEAVES_PER_TASK - 1) / LEAVES_PER_TASK;
+    size_t tasks = (search.order.leaf_starts.count - 1 + LEAVES_PER_TASK - 1) / LEAVES_PER_TASK;
     return findings_search(check, tasks, search_edges, &search);
 }

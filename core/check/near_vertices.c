@@ -1,7 +1,8 @@
 /* All pairs of sites closer than a radius, in O(n log n + k) time and O(n) space, after Vigneron's
  * "Reporting intersections among thick objects". As there, a slab as thin as the radius is a
  * one-dimensional problem, and a packing argument pays for every pair that is tried in vain. Here
- * the sites are already sorted, so one walk cuts the slabs in place of the recursion on medians. */
+ * the sites are already sorted, so one walk cuts the slabs in place of the recursion on medians.
+ * A tree would not have that bound, and a node_index takes pixels and holds all slabs at once. */
 #include "check/searches.h"
 #include "near/distance.h"
 

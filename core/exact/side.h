@@ -11,6 +11,11 @@ typedef struct {
     sr_point a, b;
 } segment;
 
+/* A closed rectangle. */
+typedef struct {
+    sr_point low, high;
+} box;
+
 /* Without a branch, since a path's direction is hard to predict. */
 static inline bool point_precedes(sr_point a, sr_point b)
 {

@@ -1,152 +1,153 @@
+/* A query is a rectangle along its segment. It passes by a branch if their boxes do not meet, or if
+ * a side of the rectangle or of the branch's band parts them. */
+#include "base/poll.h"
 #include "near/branches.h"
 
-enum { TASK_NODES_LEAST = 1024, TASK_NODES_MOST = 32768, TESTS_PER_POLL = 1 << 22 };
-
-typedef double two_doubles __attribute__((vector_size(16)));
-typedef int32_t two_flags __attribute__((vector_size(16))); /* each has two halves */
-
-/* Some points go down the tree together. */
 typedef struct {
-    const sr_point *points;
-    const uint32_t *numbers; /* what to call each point in a pair */
-    bool skips_ends;
-    index_array *stack; /* for each level, the points that have come so far */
-    pair_array *pairs;
-} descent;
+    const near_search *search;
+    const subtree *tree;
+    uint32_t query;
+    segment line;
+    box bounds;
+    ruler measure;
+    double beside, beyond; /* how far out from its sides, and past its ends, to look */
+    size_t leaves;         /* visited so far */
+} probe;
 
-/* A bit for each of up to MASK_BITS points, set if it is in a box. */
-static inline uint64_t mask_in_box(const sr_point *points, sr_point low, sr_point high,
-                                   const uint32_t *from, size_t count)
+static inline void aim(probe *look, reaching_segment query)
 {
-    const two_doubles least = {low.x, low.y}, most = {high.x, high.y};
-    uint64_t mask = 0;
-    for (size_t i = MIN(count, MASK_BITS); i-- > 0;) {
-        two_doubles at = {points[from[i]].x, points[from[i]].y};
-        two_flags inside = (two_flags)(at >= least) & (two_flags)(at <= most);
-        mask = 2 * mask - (inside[0] & inside[2]);
+    look->line = segment_between(query.a, query.b);
+    const ruler measure = look->measure = ruler_along(look->line);
+    const double reach = look->beside = query.reach * (1 + RELATIVE_ERROR) + measure.error;
+    /* Rounding can turn a short segment noticeably, and its ends' perpendiculars with it. */
+    look->beyond = measure.error * (2 + reach / measure.length) +
+                   (look->search->only_beside ? reach * RELATIVE_ERROR : reach);
+    look->bounds = box_around(&look->line, reach);
+}
+
+static inline bool boxes_meet(const box *one, const box *other)
+{
+    return (other->low.x <= one->high.x) & (other->high.x >= one->low.x) &
+           (other->low.y <= one->high.y) & (other->high.y >= one->low.y);
+}
+
+static inline bool both_outside(double first, double second, double least, double most)
+{
+    return (first < least && second < least) || (first > most && second > most);
+}
+
+static inline bool box_holds(const box *area, sr_point p)
+{
+    return p.x >= area->low.x && p.x <= area->high.x && p.y >= area->low.y && p.y <= area->high.y;
+}
+
+/* Whether a side of the rectangle parts it from all within `band` of `s`. */
+static inline bool is_outside_rectangle(const probe *look, segment s, double band)
+{
+    const ruler *line = &look->measure;
+    double beside = look->beside + band, beyond = look->beyond + band;
+    return both_outside(ruler_across(line, s.a), ruler_across(line, s.b), -beside, beside) ||
+           both_outside(ruler_ahead(line, s.a), ruler_ahead(line, s.b), -beyond,
+                        line->length + beyond);
+}
+
+/* Whether a side of the band does. Only a band that is longer than the query is worth trying. */
+static inline bool is_outside_band(const probe *look, segment s, double band)
+{
+    if (s.b.x - s.a.x + fabs(s.b.y - s.a.y) < 2 * look->measure.length)
+        return false;
+    const ruler line = ruler_along(s);
+    double beside = look->beside + band + line.error;
+    return both_outside(ruler_across(&line, look->line.a), ruler_across(&line, look->line.b),
+                        -beside, beside);
+}
+
+static inline bool passes_by(const probe *look, const branch *group)
+{
+    const near_search *search = look->search;
+    const box *bounds = &group->bounds;
+    if (!box_holds(bounds, look->line.a) && !box_holds(bounds, look->line.b) &&
+        is_outside_rectangle(look, diagonal_of(bounds, group->rises), group->band))
+        return true;
+    if (group->halves && group->is_slanted &&
+        is_outside_band(look, diagonal_of(bounds, group->rises), group->band))
+        return true;
+    return search->skips && search->skips(search->user, look->query, group->first, group->end);
+}
+
+/* For an item whose box meets the query's. */
+static inline bool passes_item(const probe *look, const item *one)
+{
+    const segment s = one->line;
+    if (!same_point(s.a, s.b) || one->reach > 0)
+        return is_outside_band(look, s, one->reach) ||
+               is_outside_rectangle(look, s, one->reach + ruler_along(s).error);
+    if (same_point(s.a, look->line.a) || same_point(s.a, look->line.b))
+        return look->search->only_beside;
+    return fabs(ruler_across(&look->measure, s.a)) > look->beside;
+}
+
+static sr_status search_leaf(probe *look, const branch *leaf)
+{
+    const item *items = look->tree->items, *end = items + leaf->end;
+    const box area = look->bounds;
+    TRY(poll_at(items, look->leaves++));
+    for (const item *one = items + leaf->first; one < end; one++) {
+        const box own = box_around(&one->line, one->reach);
+        if (own.low.x <= area.high.x && own.high.x >= area.low.x && own.low.y <= area.high.y &&
+            own.high.y >= area.low.y && !passes_item(look, one))
+            TRY(look->search->visit(look->search->user, look->query, one->index));
     }
-    return mask;
+    return SR_OK;
 }
 
-static size_t keep_in_box(const sr_point *points, const branch *box, const uint32_t *from,
-                          size_t count, uint32_t *kept)
+/* Goes down while only one half meets `area`. Returns NULL if neither does. */
+static inline const branch *narrow(const subtree *tree, const branch *group, const box *area)
 {
-    size_t written = 0;
-    for (size_t i = 0; i < count; i += MASK_BITS)
-        for (uint64_t mask = mask_in_box(points, box->low, box->high, from + i, count - i); mask;
-             mask &= mask - 1)
-            kept[written++] = from[i + __builtin_ctzll(mask)];
-    return written;
+    while (group->halves) {
+        const branch *halves = &tree->branches.items[group->halves];
+        bool first = boxes_meet(area, &halves[0].bounds),
+             second = boxes_meet(area, &halves[1].bounds);
+        if (first == second)
+            return first ? group : NULL;
+        group = halves + second;
+    }
+    return group;
 }
 
-static size_t keep_in_band(const sr_point *points, const band *slant, uint32_t *kept, size_t count)
+static sr_status search_branch(probe *look, const branch *group)
 {
-    size_t written = 0;
+    while ((group = narrow(look->tree, group, &look->bounds)) && !passes_by(look, group)) {
+        if (!group->halves)
+            return search_leaf(look, group);
+        group = &look->tree->branches.items[group->halves];
+        TRY(search_branch(look, group++));
+    }
+    return SR_OK;
+}
+
+sr_status segment_tree_search(const segment_tree *tree, const reaching_segment *queries,
+                              size_t count, const near_search *search)
+{
+    box all = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    double reach = 0;
     for (size_t i = 0; i < count; i++) {
-        sr_point p = points[kept[written] = kept[i]];
-        written += fabs(slant->half.x * (p.y - slant->middle.y) -
-                        slant->half.y * (p.x - slant->middle.x)) <= slant->across;
+        all = box_joining(box_joining(all, (box){queries[i].a, queries[i].a}),
+                          (box){queries[i].b, queries[i].b});
+        reach = MAX(reach, queries[i].reach);
     }
-    return written;
-}
-
-/* For up to MASK_BITS of the points. */
-static sr_status search_item(const descent *work, const item *one, const uint32_t *from,
-                             size_t count)
-{
-    double width = one->at[2], height = fabs(one->at[3]);
-    uint64_t mask = mask_in_box(work->points, low_corner(one), high_corner(one), from, count);
-    for (; mask; mask &= mask - 1) {
-        uint32_t point = from[__builtin_ctzll(mask)];
-        double x = work->points[point].x - one->at[0], y = work->points[point].y - one->at[1];
-        double area = fabs(one->at[2] * y - one->at[3] * x);
-        if (work->skips_ends && area + fabs(fabs(x) - width) + fabs(fabs(y) - height) <= 0)
-            continue;
-        if (area <= one->reach * (width + height) + width * height * LENGTH_ERROR)
-            PUSH(work->pairs, (near_pair){one->index, work->numbers[point]});
-    }
-    return SR_OK;
-}
-
-/* Takes the points on the stack from `first` on down a branch. */
-static sr_status search(const descent *work, const part *tree, uint32_t place, size_t first)
-{
-    const branch *group = &tree->branches.items[place];
-    index_array *stack = work->stack;
-    size_t end = stack->count;
-    RESERVE(stack, end - first);
-    uint32_t *kept = stack->items + end;
-    size_t count = keep_in_box(work->points, group, stack->items + first, end - first, kept);
-    if (group->is_slanted)
-        count = keep_in_band(work->points, &group->band, kept, count);
-    if (count == 0)
-        return SR_OK;
-    if ((uint64_t)count * (group->end - group->first) >= TESTS_PER_POLL)
-        TRY(sr_context_poll(memory_context(stack->items)));
-    if (group->halves == 0) {
-        for (uint32_t i = group->first; i < group->end; i++)
-            for (size_t done = 0; done < count; done += MASK_BITS)
-                TRY(search_item(work, &tree->items[i], kept + done, count - done));
-        return SR_OK;
-    }
-    stack->count += count;
-    TRY(search(work, tree, group->halves, end));
-    TRY(search(work, tree, group->halves + 1, end));
-    stack->count = end;
-    return SR_OK;
-}
-
-/* The stack has room for the points. */
-static sr_status search_parts(const segment_tree *tree, const descent *work, size_t count)
-{
-    for (work->stack->count = 0; work->stack->count < count; work->stack->count++)
-        work->stack->items[work->stack->count] = work->stack->count;
+    probe look = {.search = search};
+    aim(&look, (reaching_segment){all.low, all.high, reach});
+    const branch *starts[PARTS_MOST];
     for (size_t i = 0; i < tree->part_count; i++)
-        TRY(search(work, &tree->parts[i], 0, 0));
+        starts[i] = narrow(&tree->parts[i], tree->parts[i].branches.items, &look.bounds);
+    for (look.query = 0; look.query < count; look.query++) {
+        aim(&look, queries[look.query]);
+        for (size_t i = 0; i < tree->part_count; i++) {
+            look.tree = &tree->parts[i];
+            if (starts[i])
+                TRY(search_branch(&look, starts[i]));
+        }
+    }
     return SR_OK;
-}
-
-sr_status segment_tree_find(segment_tree *tree, sr_pixel at, uint32_t point, pair_array *pairs)
-{
-    const descent work = {&(sr_point){(double)at.x, (double)at.y}, &point, false, &tree->stack,
-                          pairs};
-    return search_parts(tree, &work, 1);
-}
-
-typedef struct {
-    const segment_tree *tree;
-    const sr_pixel *nodes;
-    const index_array *chosen;
-    pair_batches *found;
-} node_search;
-
-static sr_status search_nodes(void *shared, size_t task)
-{
-    const node_search *job = shared;
-    size_t first = part_start(job->chosen->count, task, job->found->count);
-    size_t count = part_start(job->chosen->count, task + 1, job->found->count) - first;
-    const uint32_t *numbers = job->chosen->items + first;
-    SCRATCH(scratch, job->found->batches);
-    sr_point *points;
-    NEW(points, scratch, count);
-    for (size_t i = 0; i < count; i++)
-        points[i] = (sr_point){(double)job->nodes[numbers[i]].x, (double)job->nodes[numbers[i]].y};
-    pair_array pairs = {.owner = job->found->batches};
-    index_array stack = {.capacity = 4 * count, .owner = scratch};
-    NEW(stack.items, scratch, stack.capacity);
-    const descent work = {points, numbers, true, &stack, &pairs};
-    TRY(search_parts(job->tree, &work, count));
-    job->found->batches[task] = pairs;
-    return SR_OK;
-}
-
-sr_status segment_tree_find_nodes(void *owner, const segment_tree *tree, const sr_pixel *nodes,
-                                  const index_array *chosen, pair_batches *found)
-{
-    sr_context *context = memory_context(owner);
-    found->count = MIN(2 * sr_context_threads(context), chosen->count / TASK_NODES_LEAST);
-    found->count = MAX(found->count, chosen->count / TASK_NODES_MOST + 1);
-    NEW(found->batches, owner, found->count);
-    return sr_for_each(context, found->count, search_nodes,
-                       &(node_search){tree, nodes, chosen, found});
 }

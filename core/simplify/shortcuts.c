@@ -4,6 +4,7 @@
  * same in whatever order the nodes are tried. */
 #include "simplify/shortcuts.h"
 
+#include "base/pairs.h"
 #include "base/sort.h"
 #include "near/segment_tree.h"
 #include "plane/edges.h"
@@ -14,8 +15,8 @@ typedef struct {
     uint32_t first_chain, end_chain;
     uint32_t first_shortcut; /* the number of its first piece among the shortcuts of all batches */
     piece_forest forest;
-    index_array doubles; /* the pieces whose ends another edge may have too */
-    pair_array pairs;    /* pieces, and the nodes to try against them next */
+    index_array doubles;     /* the pieces whose ends another edge may have too */
+    ARRAY(index_pair) pairs; /* pieces, and the nodes to try against them next */
 } chain_batch;
 
 typedef struct {
@@ -128,20 +129,18 @@ static reaching_segment shortcut_with_reach(const void *user, uint32_t shortcut)
 {
     const simplifying *shared = ((const chooser *)user)->shared;
     const stretch *part = shortcut_at(user, shortcut);
-    return (reaching_segment){shared->places[part->first], shared->places[part->last],
-                              part->reach + (shared->clearance ? shared->clearance->reach : 0)};
+    return reaching_between(shared->places[part->first], shared->places[part->last],
+                            part->reach + (shared->clearance ? shared->clearance->reach : 0));
 }
 
-static sr_status deal_pairs(chooser *work, const pair_array *pairs)
+static sr_status deal_pair(void *user, uint32_t node, uint32_t shortcut)
 {
-    for (size_t i = 0; i < pairs->count; i++) {
-        const near_pair *pair = &pairs->items[i];
-        uint32_t index = work->batch_of.items[pair->segment];
-        chain_batch *batch = &work->batches.items[index];
-        if (batch->pairs.count == 0)
-            PUSH(&work->busy, index);
-        PUSH(&batch->pairs, (near_pair){pair->segment - batch->first_shortcut, pair->point});
-    }
+    chooser *work = user;
+    uint32_t index = work->batch_of.items[shortcut];
+    chain_batch *batch = &work->batches.items[index];
+    if (batch->pairs.count == 0)
+        PUSH(&work->busy, index);
+    PUSH(&batch->pairs, (index_pair){shortcut - batch->first_shortcut, node});
     return SR_OK;
 }
 
@@ -150,8 +149,8 @@ static sr_status try_pairs(void *job, size_t task)
     const chooser *work = job;
     chain_batch *batch = &work->batches.items[work->busy.items[task]];
     for (size_t i = 0; i < batch->pairs.count; i++)
-        TRY(pieces_try_node(&batch->forest, batch->pairs.items[i].segment,
-                            batch->pairs.items[i].point));
+        TRY(pieces_try_node(&batch->forest, batch->pairs.items[i].first,
+                            batch->pairs.items[i].second));
     batch->pairs.count = 0;
     return SR_OK;
 }
@@ -159,13 +158,13 @@ static sr_status try_pairs(void *job, size_t task)
 /* Tries the untried nodes, and puts those that this keeps in their place. */
 static sr_status try_nodes(void *owner, chooser *work, const segment_tree *shortcuts)
 {
-    SCRATCH(scratch, owner);
-    pair_batches found;
-    TRY(segment_tree_find_nodes(scratch, shortcuts, work->shared->graph->nodes, &work->untried,
-                                &found));
-    size_t total = work->busy.count = work->untried.count = 0;
-    for (size_t i = 0; i < found.count; total += found.batches[i++].count)
-        TRY(deal_pairs(work, &found.batches[i]));
+    work->busy.count = 0;
+    TRY(segment_tree_search_nodes(shortcuts, work->shared->graph->nodes, &work->untried, deal_pair,
+                                  work));
+    work->untried.count = 0;
+    size_t total = 0;
+    for (size_t task = 0; task < work->busy.count; task++)
+        total += work->batches.items[work->busy.items[task]].pairs.count;
     if (total >= SHARED_PAIRS_LEAST)
         TRY(sr_for_each(memory_context(owner), work->busy.count, try_pairs, work));
     for (size_t task = 0; task < work->busy.count; task++) {
@@ -186,7 +185,8 @@ sr_status choose_shortcuts(void *owner, simplifying shared)
     TRY(thin_chains(scratch, &work));
     TRY(split_doubles(scratch, &work));
     segment_tree *shortcuts;
-    TRY(segment_tree_build(scratch, work.batch_of.count, shortcut_with_reach, &work, &shortcuts));
+    TRY(segment_tree_build(scratch, work.batch_of.count, shortcut_with_reach, &work, GROUP_BY_PLACE,
+                           &shortcuts));
     TRY(list_chosen(shared.chains->kept, shared.graph->node_count, &work.untried));
     while (work.untried.count > 0)
         TRY(try_nodes(scratch, &work, shortcuts));

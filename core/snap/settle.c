@@ -9,17 +9,20 @@
 #include "snap/course.h"
 #include "snap/snap.h"
 
+/* A site that is near an edge, in that edge's list. */
+typedef struct {
+    uint32_t site, next;
+} near_site;
+
 typedef struct {
     const sr_graph *graph;
     settled_courses *courses;
     site_list *sites;
-    pixel_length clearance, both;
+    pixel_length clearance, reach; /* the second is the radius plus the clearance */
     segment_tree *tree;
-    /* An edge's near sites are a list, linked through `segment` once that has been read. An edge
-     * with none stays as it is. */
-    pair_array pairs;
-    uint32_t *latest_pairs; /* per edge */
-    bool *unsettled;        /* per edge: its course must be found again */
+    ARRAY(near_site) near_sites;
+    uint32_t *first_near; /* per edge, its list; an edge with none stays as it is */
+    bool *is_queued;      /* per edge: its course must be found again */
     index_array queue;
 } snapper;
 
@@ -28,14 +31,15 @@ static reaching_segment edge_with_reach(const void *user, uint32_t index)
     const snapper *work = user;
     const sr_pixel *nodes = work->graph->nodes;
     sr_edge edge = work->graph->edges[index];
-    return (reaching_segment){nodes[edge.from], nodes[edge.to], work->both.reach};
+    return reaching_between(nodes[edge.from], nodes[edge.to], work->reach.reach);
 }
 
-static void link_pair(snapper *work, uint32_t pair)
+static sr_status list_near_site(void *user, uint32_t site, uint32_t edge)
 {
-    uint32_t *edge = &work->pairs.items[pair].segment, *latest = &work->latest_pairs[*edge];
-    *edge = *latest;
-    *latest = pair;
+    snapper *work = user;
+    PUSH(&work->near_sites, (near_site){site, work->first_near[edge]});
+    work->first_near[edge] = work->near_sites.count - 1;
+    return SR_OK;
 }
 
 /* Sites are mostly chosen on one thread, so the others build the tree meanwhile. */
@@ -43,29 +47,8 @@ static sr_status prepare(void *shared, size_t part)
 {
     snapper *work = shared;
     return part ? sites_choose(work->courses, work->graph, &work->courses->radius, work->sites)
-                : segment_tree_build(work->pairs.owner, work->graph->edge_count, edge_with_reach,
-                                     work, &work->tree);
-}
-
-static sr_status find_near_sites(void *owner, snapper *work)
-{
-    const sr_graph *graph = work->graph;
-    SCRATCH(scratch, owner);
-    pair_batches found;
-    TRY(segment_tree_find_nodes(scratch, work->tree, graph->nodes, &work->sites->chosen, &found));
-    NEW(work->latest_pairs, owner, graph->edge_count);
-    memset(work->latest_pairs, 0xff, graph->edge_count * sizeof *work->latest_pairs);
-    size_t total = 0;
-    for (size_t i = 0; i < found.count; i++)
-        total += found.batches[i].count;
-    RESERVE(&work->pairs, total + total / 8);
-    for (const pair_array *batch = found.batches; batch < found.batches + found.count; batch++) {
-        for (size_t i = 0; i < batch->count; i++) {
-            work->pairs.items[work->pairs.count] = batch->items[i];
-            link_pair(work, work->pairs.count++);
-        }
-    }
-    return SR_OK;
+                : segment_tree_build(work->queue.owner, work->graph->edge_count, edge_with_reach,
+                                     work, GROUP_BY_PLACE, &work->tree);
 }
 
 /* Finds and keeps an edge's course, which has no stops if the edge shrinks to a site. */
@@ -75,9 +58,9 @@ static sr_status follow_edge(const snapper *work, uint32_t index, course *way)
     detour *found = &work->courses->detours[index];
     course_begin(way, edge);
     if (work->sites->nearest[edge.from] != work->sites->nearest[edge.to]) {
-        for (uint32_t pair = work->latest_pairs[index]; pair != SR_NONE;
-             pair = work->pairs.items[pair].segment)
-            TRY(course_add(way, work->pairs.items[pair].point));
+        const near_site *near = work->near_sites.items;
+        for (uint32_t i = work->first_near[index]; i != SR_NONE; i = near[i].next)
+            TRY(course_add(way, near[i].site));
         TRY(course_find(way));
     }
     index_array *passed = &work->courses->passed[index / EDGES_PER_BATCH];
@@ -98,34 +81,42 @@ static sr_status follow_edges(void *shared, size_t task)
     work->courses->passed[task] = (index_array){.owner = work->courses->passed};
     size_t end = MIN((task + 1) * EDGES_PER_BATCH, work->graph->edge_count);
     for (size_t edge = task * EDGES_PER_BATCH; edge < end; edge++) {
-        if (work->latest_pairs[edge] == SR_NONE)
+        if (work->first_near[edge] == SR_NONE)
             continue;
         TRY(follow_edge(work, edge, &way));
         for (size_t stop = 0; stop + 1 < way.stops.count; stop++)
-            work->unsettled[edge] |= course_grazes(&way, stop);
+            work->is_queued[edge] |= course_grazes(&way, stop);
     }
     return SR_OK;
 }
 
-/* The tree's stray pairs depend on the number of threads, so they must not reach the queue. */
+/* For the site just added. What else the tree gives depends on the number of threads, so it must
+ * not reach the queue. */
+static sr_status queue_if_near(void *user, uint32_t query, uint32_t edge)
+{
+    (void)query;
+    snapper *work = user;
+    const sr_pixel *nodes = work->graph->nodes;
+    const sr_edge ends = work->graph->edges[edge];
+    uint32_t site = work->graph->node_count + work->sites->added.count - 1;
+    if (length_to_segment(&work->reach, nodes[ends.from], nodes[ends.to],
+                          site_pixel(work->sites, site)) >= 0)
+        return SR_OK;
+    if (!work->is_queued[edge])
+        PUSH(&work->queue, edge);
+    work->is_queued[edge] = true;
+    return list_near_site(work, site, edge);
+}
+
 static sr_status add_site(snapper *work, sr_pixel at)
 {
-    uint32_t site;
-    TRY(sites_add(work->sites, at, &site));
-    size_t first_pair = work->pairs.count, first_queued = work->queue.count;
-    TRY(segment_tree_find(work->tree, at, site, &work->pairs));
-    for (size_t pair = first_pair; pair < work->pairs.count; pair++) {
-        uint32_t edge = work->pairs.items[pair].segment;
-        reaching_segment line = edge_with_reach(work, edge);
-        if (length_to_segment(&work->both, line.a, line.b, at) >= 0)
-            continue;
-        link_pair(work, pair);
-        if (!work->unsettled[edge])
-            PUSH(&work->queue, edge);
-        work->unsettled[edge] = true;
-    }
-    return sort_indexes(work->queue.owner, work->queue.items + first_queued,
-                        work->queue.count - first_queued, NULL, NULL);
+    TRY(sites_add(work->sites, at));
+    size_t first = work->queue.count;
+    const reaching_segment query = reaching_between(at, at, 0);
+    TRY(segment_tree_search(work->tree, &query, 1,
+                            &(near_search){.visit = queue_if_near, .user = work}));
+    return sort_indexes(work->queue.owner, work->queue.items + first, work->queue.count - first,
+                        NULL, NULL);
 }
 
 /* Adds a site for each link that grazes, unless it would be too near the one just added. */
@@ -146,12 +137,12 @@ static sr_status draw_back(snapper *work, const course *way)
 static sr_status settle_in_turn(void *owner, snapper *work)
 {
     for (size_t edge = 0; edge < work->graph->edge_count; edge++)
-        if (work->unsettled[edge])
+        if (work->is_queued[edge])
             PUSH(&work->queue, edge);
     course way = course_new(owner, work->sites, &work->clearance);
     for (size_t next = 0; next < work->queue.count; next++) { /* which grows on the way */
         TRY(sr_context_poll(memory_context(owner)));
-        work->unsettled[work->queue.items[next]] = false;
+        work->is_queued[work->queue.items[next]] = false;
         TRY(follow_edge(work, work->queue.items[next], &way));
         TRY(draw_back(work, &way));
     }
@@ -161,18 +152,21 @@ static sr_status settle_in_turn(void *owner, snapper *work)
 sr_status settle_courses(const sr_graph *graph, const sr_grid *distance, settled_courses *courses)
 {
     SCRATCH(scratch, courses);
-    snapper work = {graph, courses, &courses->sites, .pairs.owner = scratch,
+    snapper work = {graph, courses, &courses->sites, .near_sites.owner = scratch,
                     .queue.owner = scratch};
     const int parts = SNAP_CLEARANCE_PARTS;
     length_set(&courses->radius, distance, &graph->grid, 1, 1);
     length_set(&work.clearance, distance, &graph->grid, 1, parts);
-    length_set(&work.both, distance, &graph->grid, parts + 1, parts);
+    length_set(&work.reach, distance, &graph->grid, parts + 1, parts);
     TRY(sr_for_each(memory_context(courses), 2, prepare, &work));
-    TRY(find_near_sites(scratch, &work));
+    NEW(work.first_near, scratch, graph->edge_count);
+    memset(work.first_near, 0xff, graph->edge_count * sizeof *work.first_near);
+    TRY(segment_tree_search_nodes(work.tree, graph->nodes, &work.sites->chosen, list_near_site,
+                                  &work));
     size_t batches = (graph->edge_count + EDGES_PER_BATCH - 1) / EDGES_PER_BATCH;
     NEW(courses->passed, courses, batches);
     NEW_ZEROED(courses->detours, courses, graph->edge_count);
-    NEW_ZEROED(work.unsettled, scratch, graph->edge_count);
+    NEW_ZEROED(work.is_queued, scratch, graph->edge_count);
     TRY(sr_for_each(memory_context(courses), batches, follow_edges, &work));
     return settle_in_turn(scratch, &work);
 }

@@ -1,7 +1,6 @@
 #include "snap/sites.h"
 
 #include "base/poll.h"
-#include "near/segment_tree.h"
 #include "plane/edges.h"
 
 #include <string.h>
@@ -70,11 +69,11 @@ sr_status sites_choose(void *owner, const sr_graph *graph, const pixel_length *r
     return list_chosen(sites->is_site, graph->node_count, &sites->chosen);
 }
 
-sr_status sites_add(site_list *sites, sr_pixel at, uint32_t *site)
+sr_status sites_add(site_list *sites, sr_pixel at)
 {
     if (sites->graph->node_count + sites->added.count >= SR_NONE - 1)
         return SR_TOO_LARGE;
-    *site = sites->graph->node_count + sites->added.count;
+    uint32_t site = sites->graph->node_count + sites->added.count;
     PUSH(&sites->added, at);
-    return take_nodes(sites, *site, node_index_slab_at(&sites->index, at.x));
+    return take_nodes(sites, site, node_index_slab_at(&sites->index, at.x));
 }

@@ -21,7 +21,7 @@ sr_status sites_choose(void *owner, const sr_graph *graph, const pixel_length *r
                        site_list *sites);
 
 /* Adds a site, which takes the nodes that are now nearest to it. */
-sr_status sites_add(site_list *sites, sr_pixel at, uint32_t *site);
+sr_status sites_add(site_list *sites, sr_pixel at);
 
 static inline sr_pixel site_pixel(const site_list *sites, uint32_t site)
 {

@@ -5,11 +5,6 @@
 
 #include "exact/crossing.h"
 
-/* A closed rectangle. */
-typedef struct {
-    sr_point low, high;
-} box;
-
 typedef struct {
     /* Told of segments that pass through one crossing. A point may be told again, with others of
      * its segments. Setting `*skip` lets the sweep skip any further crossings in that box. */

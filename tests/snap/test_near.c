@@ -1,5 +1,6 @@
 /* The quick ways of core/near against plain ones. */
 #include "near/length.h"
+#include "near/node_index.h"
 #include "near/segment_tree.h"
 #include "snap/moving.h"
 #include "support/contexts.h"
@@ -35,48 +36,165 @@ START_TEST(lengths_compare_as_rationals_do)
     ck_assert_uint_gt(ties, 100);
 }
 
+enum { SEGMENTS = 3000, QUERIES = 60 };
+
+typedef struct {
+    sr_pixel a, b;
+    int64_t reach;
+} drawn;
+
+/* Points, short segments and long ones. */
+static drawn any_segment(random_source *random, int index, int64_t scale)
+{
+    sr_pixel a = any_pixel(random, 20, scale), run = any_pixel(random, index % 9 ? 2 : 20, scale);
+    return (drawn){a, index % 4 ? (sr_pixel){a.x + run.x, a.y + run.y} : a, index % 3 * scale};
+}
+
 static reaching_segment from_array(const void *user, uint32_t index)
 {
-    return ((const reaching_segment *)user)[index];
+    const drawn *one = (const drawn *)user + index;
+    return reaching_between(one->a, one->b, (double)one->reach);
+}
+
+static bool is_within(const drawn *line, sr_pixel p, int64_t reach)
+{
+    return compare_distance(centre_of(line->a), centre_of(line->b), centre_of(p),
+                            (fraction){reach, 1}) <= 0;
+}
+
+static bool is_across(const drawn *line, const drawn *other)
+{
+    return lattice_side(line->a, line->b, other->a) * lattice_side(line->a, line->b, other->b) < 0;
+}
+
+static bool reaches_meet(const drawn *s, const drawn *t)
+{
+    int64_t reach = s->reach + t->reach;
+    return (is_across(s, t) && is_across(t, s)) || is_within(s, t->a, reach) ||
+           is_within(s, t->b, reach) || is_within(t, s->a, reach) || is_within(t, s->b, reach);
+}
+
+typedef struct {
+    drawn segments[SEGMENTS], queries[QUERIES];
+    bool found[QUERIES][SEGMENTS];
+    size_t found_count;
+    segment_tree *tree;
+} trial;
+
+static sr_status note_pair(void *user, uint32_t query, uint32_t index)
+{
+    trial *test = user;
+    REQUIRE(!test->found[query][index]);
+    test->found[query][index] = true;
+    test->found_count++;
+    return SR_OK;
+}
+
+static trial *trial_new(sr_context *context, int64_t scale, segment_grouping grouping)
+{
+    random_source random = {scale};
+    trial *test = memory_zeroed(context, 1, sizeof *test);
+    REQUIRE(test != NULL);
+    for (int i = 0; i < SEGMENTS; i++)
+        test->segments[i] = any_segment(&random, i, scale);
+    for (int i = 0; i < QUERIES; i++)
+        test->queries[i] = any_segment(&random, i, scale);
+    REQUIRE(segment_tree_build(context, SEGMENTS, from_array, test->segments, grouping,
+                               &test->tree) == SR_OK);
+    return test;
 }
 
 START_TEST(the_tree_misses_no_pair_and_gives_few_others)
 {
-    enum { SEGMENTS = 5000, POINTS = 100 };
-    static reaching_segment segments[SEGMENTS];
-    static bool found[POINTS][SEGMENTS];
-    random_source random = {_i};
-    for (int i = 0; i < SEGMENTS; i++) {
-        sr_pixel a = any_pixel(&random, 20, SCALES[_i]);
-        sr_pixel run = any_pixel(&random, i % 9 ? 2 : 20, SCALES[_i]);
-        segments[i] =
-            (reaching_segment){a, {a.x + run.x, a.y + run.y}, (double)(i % 3 * SCALES[_i])};
-    }
+    enum { TOGETHER = 2 };
     sr_context *context = threaded_context(2);
-    segment_tree *index;
-    REQUIRE(segment_tree_build(context, SEGMENTS, from_array, segments, &index) == SR_OK);
-    pair_array pairs = {.owner = context};
+    trial *test = trial_new(context, SCALES[_i % 3], _i < 3 ? GROUP_BY_PLACE : GROUP_AS_LISTED);
     size_t wanted = 0;
-    for (uint32_t point = 0; point < POINTS; point++) {
-        sr_pixel p = any_pixel(&random, 20, SCALES[_i]);
-        size_t pair = pairs.count;
-        REQUIRE(segment_tree_find(index, p, point, &pairs) == SR_OK);
-        memset(found[point], false, sizeof *found);
-        for (; pair < pairs.count; pair++)
-            found[pairs.items[pair].point][pairs.items[pair].segment] = true;
+    for (int first = 0; first < QUERIES; first += TOGETHER) {
+        const reaching_segment queries[TOGETHER] = {from_array(test->queries, first),
+                                                    from_array(test->queries, first + 1)};
+        memset(test->found, false, TOGETHER * sizeof *test->found);
+        REQUIRE(segment_tree_search(test->tree, queries, TOGETHER,
+                                    &(near_search){.visit = note_pair, .user = test}) == SR_OK);
+        for (int query = 0; query < TOGETHER; query++) {
+            for (int i = 0; i < SEGMENTS; i++) {
+                bool is_near = reaches_meet(&test->queries[first + query], &test->segments[i]);
+                REQUIRE(!is_near || test->found[query][i]);
+                wanted += is_near;
+            }
+        }
+    }
+    ck_assert_uint_lt(test->found_count, 2 * wanted);
+    sr_free(context);
+}
+
+START_TEST(many_nodes_find_the_segments_that_reach_them_and_end_elsewhere)
+{
+    sr_context *context = threaded_context(2);
+    trial *test = trial_new(context, SCALES[_i], GROUP_BY_PLACE);
+    sr_pixel nodes[QUERIES];
+    uint32_t numbers[QUERIES];
+    for (uint32_t i = 0; i < QUERIES; i++)
+        nodes[numbers[i] = i] = i % 2 ? test->queries[i].a : test->segments[i].b;
+    const index_array chosen = {.items = numbers, .count = QUERIES};
+    REQUIRE(segment_tree_search_nodes(test->tree, nodes, &chosen, note_pair, test) == SR_OK);
+    size_t wanted = 0;
+    for (int node = 0; node < QUERIES; node++) {
         for (int i = 0; i < SEGMENTS; i++) {
-            bool is_near = compare_distance(centre_of(segments[i].a), centre_of(segments[i].b),
-                                            centre_of(p), (fraction){i % 3 * SCALES[_i], 1}) <= 0;
-            REQUIRE(!is_near || found[point][i]);
+            const drawn *line = &test->segments[i];
+            bool is_end = same_pixel(nodes[node], line->a) || same_pixel(nodes[node], line->b);
+            bool is_near = !is_end && is_within(line, nodes[node], line->reach);
+            REQUIRE(test->found[node][i] ? !is_end : !is_near);
             wanted += is_near;
         }
     }
-    ck_assert_uint_lt(pairs.count, 2 * wanted);
+    ck_assert_uint_lt(test->found_count, 3 * wanted);
+    sr_free(context);
+}
+
+static sr_status count_visit(const void *user, uint32_t node)
+{
+    (*(int *const *)user)[node]++;
+    return SR_OK;
+}
+
+START_TEST(the_node_index_gives_each_node_in_a_window_once)
+{
+    enum { SIDE = 40 };
+    random_source random = {_i};
+    sr_pixel nodes[SIDE * SIDE];
+    uint32_t count = 0;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        if (random_int(&random, 0, 2) == 0)
+            nodes[count++] = (sr_pixel){i / SIDE, i % SIDE};
+    sr_context *context = threaded_context(2);
+    node_index index;
+    REQUIRE(node_index_build(context, nodes, count, 5, _i, &index) == SR_OK);
+    for (int turn = 0; turn < 500; turn++) {
+        uint32_t known = turn % 2 ? (uint32_t)random_int(&random, 0, (int)count - 1) : SR_NONE;
+        sr_pixel corner = known == SR_NONE ? any_pixel(&random, SIDE, 1) : nodes[known];
+        window area = window_around(corner, any_pixel(&random, SIDE, 1));
+        uint32_t slab =
+            known == SR_NONE ? node_index_slab_at(&index, corner.x) : index.slabs[known];
+        slab_range slabs = node_index_slabs(&index, &area, (slab_range){slab, slab});
+        int visits[SIDE * SIDE] = {0};
+        for (slab = slabs.first; slab <= slabs.last; slab++)
+            REQUIRE(node_index_visit(&index, slab, &area, known, count_visit, &(int *){visits}) ==
+                    SR_OK);
+        for (uint32_t node = 0; node < count; node++) {
+            bool in_rows = nodes[node].y >= area.low.y && nodes[node].y <= area.high.y;
+            REQUIRE(visits[node] <= (in_rows && node != known));
+            REQUIRE(visits[node] >= (window_holds(&area, nodes[node]) && node != known));
+        }
+    }
     sr_free(context);
 }
 
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, lengths_compare_as_rationals_do, 0, 3);
-    tcase_add_loop_test(tests, the_tree_misses_no_pair_and_gives_few_others, 0, 3);
+    tcase_add_loop_test(tests, the_tree_misses_no_pair_and_gives_few_others, 0, 6);
+    tcase_add_loop_test(tests, many_nodes_find_the_segments_that_reach_them_and_end_elsewhere, 0,
+                        3);
+    tcase_add_loop_test(tests, the_node_index_gives_each_node_in_a_window_once, 0, 3);
 }
