@@ -2,7 +2,7 @@
  * operation on a pool, write the result. */
 #include "cli/command.h"
 
-#include "cli/draft.h"
+#include "cli/interrupt.h"
 #include "cli/run.h"
 #include "runtime/budget.h"
 #include "runtime/pool.h"
@@ -16,8 +16,7 @@ static int run_pipeline(command_run *run, const operation_plan *plan)
     run->line = (progress){
         .command = sr_operation_name(run->kind), .context = run->context, .stage = &work->stage};
     bool done = pipeline_begin(work, run->context, plan, 0, &run->failure) && input_read(run) &&
-                pipeline_compute(work) && gdal_add_warnings(&work->result, &run->failure) &&
-                output_write(run);
+                pipeline_compute(work) && output_write(run);
     progress_stop(&run->line);
     int status = !done                              ? report_failure(run)
                  : work->result.table->has_findings ? EXIT_FAILURE
@@ -46,7 +45,7 @@ static int execute(command_run *run)
         return report_failure(run);
     }
     sr_context_set_parallel_for(run->context, pool_parallel_for, helpers, given->workers);
-    sr_context_set_cancel(run->context, draft_is_interrupted, NULL);
+    sr_context_set_cancel(run->context, is_interrupted, NULL);
     int status = run_pipeline(run, plan);
     pool_free(helpers);
     return status;

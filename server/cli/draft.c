@@ -1,53 +1,23 @@
 #include "cli/draft.h"
 
 #include "cli/files.h"
+#include "cli/interrupt.h"
 
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/sendfile.h>
-#include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
+#define OLD_FILES ".old"
+
 enum { PERMISSIONS = 0777, COPIED_AT_ONCE = 16 << 20, MOST_FILES = 32, OPEN_FOLDERS = 8 };
-
-static atomic_int caught_signal;
-
-static void catch_signal(int number)
-{
-    caught_signal = number;
-}
-
-bool draft_is_interrupted(void *unused)
-{
-    (void)unused;
-    return caught_signal != 0;
-}
-
-static void catch_signals(void)
-{
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGALRM};
-    struct sigaction catching = {.sa_handler = catch_signal}, before;
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++)
-        if (sigaction(endings[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(endings[i], &catching, NULL);
-}
-
-__attribute__((format(printf, 2, 3))) static int make_path(char *path, const char *format, ...)
-{
-    va_list parts;
-    va_start(parts, format);
-    int length = vsnprintf(path, PATH_MAX, format, parts);
-    va_end(parts);
-    return length < PATH_MAX ? 0 : ENAMETOOLONG;
-}
 
 static int length_to(const char *start, const char *end)
 {
@@ -58,13 +28,11 @@ int draft_begin(draft *made, const char *destination, const char *extension)
 {
     const char *name = path_name(destination);
     *made = (draft){.destination = destination};
-    catch_signals();
-    int error =
-        make_path(made->folder, "%.*s.snapround-XXXXXX", length_to(destination, name), destination);
+    int error = path_beside(made->folder, destination, ".snapround-XXXXXX");
     if (error || !mkdtemp(made->folder))
         return error ? error : errno;
-    error = make_path(made->path, "%s/%.*s%s", made->folder, length_to(name, path_extension(name)),
-                      name, extension);
+    error = path_print(made->path, "%s/%.*s%s", made->folder, length_to(name, path_extension(name)),
+                       name, extension);
     for (size_t i = strlen(made->path) - strlen(extension); !error && made->path[i]; i++)
         made->path[i] = (char)tolower((unsigned char)made->path[i]);
     if (error)
@@ -79,7 +47,7 @@ int draft_copy_destination(const draft *made)
         return errno;
     int to = open(made->path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     ssize_t count = to < 0 ? -1 : 1;
-    while (count > 0 && !caught_signal)
+    while (count > 0 && !is_interrupted(NULL))
         count = sendfile(to, from, NULL, COPIED_AT_ONCE);
     int error = count < 0 ? errno : count > 0 ? EINTR : 0;
     close(from);
@@ -89,56 +57,51 @@ int draft_copy_destination(const draft *made)
 /* One file of the draft, or with an empty `from` an old one that goes. */
 typedef struct {
     char from[PATH_MAX], to[PATH_MAX], aside[PATH_MAX];
-    bool is_aside, is_placed;
 } move;
 
+/* The destination itself comes first. */
 typedef struct {
     move items[MOST_FILES];
     size_t count;
 } move_list;
 
-static int add_move(const draft *made, move_list *moves, const char *name, bool is_written)
+/* A NULL `written` adds an old file that goes, unless a new one is to take its name. */
+static int add_move(const draft *made, move_list *moves, const char *written, const char *name)
 {
+    for (size_t i = 0; i < moves->count; i++)
+        if (strcmp(path_name(moves->items[i].to), name) == 0)
+            return 0;
     if (moves->count == MOST_FILES)
         return EMFILE;
-    const char *destination = made->destination;
     move *added = &moves->items[moves->count++];
-    int error = make_path(added->to, "%.*s%s", length_to(destination, path_name(destination)),
-                          destination, name);
-    error |= make_path(added->aside, "%s/.old-%zu", made->folder, moves->count);
-    error |= is_written ? make_path(added->from, "%s/%s", made->folder, name) : 0;
-    /* The parts of OLD.SHP are OLD.DBF and so on. */
-    const char *wanted = path_extension(destination);
-    char *ending = added->to + length_to(added->to, path_extension(added->to));
-    for (; *wanted && isupper((unsigned char)wanted[1]) && *ending; ending++)
-        *ending = (char)toupper((unsigned char)*ending);
-    if (is_written && strcmp(name, path_name(made->path)) == 0) {
-        error |= make_path(added->to, "%s", destination);
-        move first = moves->items[0];
-        moves->items[0] = *added;
-        *added = moves->count > 1 ? first : *added;
-    }
-    return error;
+    return path_beside(added->to, made->destination, name) |
+           path_print(added->aside, "%s/" OLD_FILES "/%s", made->folder, name) |
+           (written ? path_beside(added->from, made->path, written) : 0);
 }
 
-/* The destination itself comes first. */
-static int list_moves(const draft *made, const char *const *companions, move_list *moves)
+/* The parts of OLD.SHP are OLD.DBF and so on. */
+static int add_sidecar(const draft *made, move_list *moves, const char *written)
 {
-    DIR *folder = opendir(made->folder);
+    char name[PATH_MAX];
+    int error = path_print(name, "%s", written);
+    const char *wanted = path_extension(made->destination);
+    char *ending = name + length_to(name, path_extension(name));
+    for (; *wanted && isupper((unsigned char)wanted[1]) && *ending; ending++)
+        *ending = (char)toupper((unsigned char)*ending);
+    return error ? error : add_move(made, moves, written, name);
+}
+
+static int list_moves(const draft *made, move_list *moves)
+{
+    DIR *folder = access(made->path, F_OK) == 0 ? opendir(made->folder) : NULL;
     if (!folder)
         return errno;
-    int error = 0;
+    const char *own = path_name(made->path);
+    int error = add_move(made, moves, own, path_name(made->destination));
     for (struct dirent *entry; !error && (entry = readdir(folder));)
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            error = add_move(made, moves, entry->d_name, true);
+        if (!is_among(entry->d_name, ". ..") && strcmp(entry->d_name, own) != 0)
+            error = add_sidecar(made, moves, entry->d_name);
     closedir(folder);
-    if (!error && (moves->count == 0 || strcmp(moves->items[0].to, made->destination) != 0))
-        error = ENOENT;
-    const char *name = path_name(made->path);
-    for (char old[PATH_MAX]; !error && *companions; companions++) {
-        error = make_path(old, "%.*s%s", length_to(name, path_extension(name)), name, *companions);
-        error = error ? error : add_move(made, moves, old, false);
-    }
     return error;
 }
 
@@ -167,42 +130,72 @@ static int inherit(const move *file)
 }
 
 /* The destination goes first and comes last, so that not even a crash leaves old and new parts
- * looking like one whole. A file that is alone is replaced in one step. */
-static int apply_moves(move_list *moves)
+ * looking like one whole. */
+static int swap_files(const move_list *moves)
 {
-    int error = 0;
-    for (size_t i = 0; !error && moves->count > 1 && i < moves->count; i++) {
-        move *file = &moves->items[i];
-        file->is_aside = rename(file->to, file->aside) == 0;
-        error = error_unless(file->is_aside || errno == ENOENT);
-    }
-    for (size_t i = moves->count; !error && i-- > 0;) {
-        move *file = &moves->items[i];
-        if (*file->from)
-            error = error_unless(file->is_placed = rename(file->from, file->to) == 0);
-    }
-    for (size_t i = moves->count; error && i-- > 0;) {
-        const move *file = &moves->items[i];
-        if (file->is_aside)
-            rename(file->aside, file->to);
-        else if (file->is_placed)
-            unlink(file->to);
-    }
-    return error;
+    for (size_t i = 0; i < moves->count; i++)
+        if (rename(moves->items[i].to, moves->items[i].aside) != 0 && errno != ENOENT)
+            return errno;
+    for (size_t i = moves->count; i-- > 0;)
+        if (*moves->items[i].from && rename(moves->items[i].from, moves->items[i].to) != 0)
+            return errno;
+    return 0;
 }
 
-int draft_commit(draft *made, const char *const *companions)
+/* Undoes any part of that. */
+static bool swap_back(const move_list *moves)
+{
+    bool is_undone = true;
+    for (size_t i = moves->count; i-- > 0;) {
+        const move *file = &moves->items[i];
+        if (*file->from && access(file->from, F_OK) != 0)
+            unlink(file->to);
+    }
+    for (size_t i = moves->count; is_undone && i-- > 0;)
+        is_undone = access(moves->items[i].aside, F_OK) != 0 ||
+                    rename(moves->items[i].aside, moves->items[i].to) == 0;
+    return is_undone;
+}
+
+/* No system call replaces several files at once. So a process in a session of its own does it, and
+ * finishes even if this one or its group is killed. If it dies instead, this one undoes its work.
+ */
+static int replace_several(draft *made, const move_list *moves)
+{
+    char aside[PATH_MAX];
+    int error = path_print(aside, "%s/" OLD_FILES, made->folder), status = 0;
+    if (error || mkdir(aside, S_IRWXU) != 0)
+        return error ? error : errno;
+    pid_t child = fork();
+    if (child == 0) {
+        setsid();
+        _exit(swap_files(moves));
+    }
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    error = child < 0 ? swap_files(moves) : WIFEXITED(status) ? WEXITSTATUS(status) : 0;
+    if (access(made->path, F_OK) != 0) /* which is the last to move */
+        return 0;
+    made->holds_old_files = !swap_back(moves);
+    return error ? error : EINTR;
+}
+
+int draft_commit(draft *made, const char *const *outdated, size_t outdated_count)
 {
     move_list *moves = calloc(1, sizeof *moves);
     if (!moves)
         return ENOMEM;
-    int error = list_moves(made, companions, moves);
+    int error = list_moves(made, moves);
+    for (size_t i = 0; !error && i < outdated_count; i++)
+        error = add_move(made, moves, NULL, outdated[i]);
     error = error ? error : nftw(made->folder, flush_entry, OPEN_FOLDERS, FTW_PHYS);
     error = error < 0 ? errno : error;
     for (size_t i = 0; !error && i < moves->count; i++)
         error = inherit(&moves->items[i]);
-    error = error ? error : caught_signal ? EINTR : apply_moves(moves);
-    made->is_committed = !error;
+    if (!error)
+        error = is_interrupted(NULL) ? EINTR
+                : moves->count > 1   ? replace_several(made, moves)
+                                     : error_unless(rename(made->path, made->destination) == 0);
     free(moves);
     return error;
 }
@@ -216,10 +209,6 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 
 void draft_end(const draft *made)
 {
-    nftw(made->folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
-    if (caught_signal && !made->is_committed) {
-        signal(caught_signal, SIG_DFL);
-        raise(caught_signal);
-    }
-    caught_signal = 0;
+    if (!made->holds_old_files)
+        nftw(made->folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }

@@ -13,18 +13,6 @@
 
 enum { LEAST_CAPACITY = 64 << 10, WRITTEN_AT_ONCE = 1 << 20 };
 
-const char *path_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-const char *path_extension(const char *path)
-{
-    const char *name = path_name(path), *dot = strrchr(name, '.');
-    return dot && dot > name ? dot : name + strlen(name);
-}
-
 int error_unless(bool succeeded)
 {
     return succeeded ? 0 : errno;
@@ -71,6 +59,15 @@ static int read_all(sr_context *context, int descriptor, operation_input *input)
             body = grow(body, &capacity);
     }
     return ENOMEM;
+}
+
+size_t files_peek(const char *path, char *head, unsigned room)
+{
+    gzFile file = gzopen(path, "rbe");
+    int size = file ? gzread(file, head, room) : 0;
+    if (file)
+        gzclose(file);
+    return (size_t)MAX(size, 0);
 }
 
 int files_read(sr_context *context, const char *path, operation_input *input)

@@ -1,22 +1,18 @@
-/* Paths, and whole files in and out. A NULL path is the standard stream. Each int is 0 or an
+/* Whole files in and out. A NULL path is the standard stream. Each int is 0 or an
  * errno. */
 #ifndef CLI_FILES_H
 #define CLI_FILES_H
 
+#include "common/path.h"
 #include "job/pipeline.h"
-
-#include <limits.h>
-
-/* What follows the last slash. */
-const char *path_name(const char *path);
-
-/* From the name's last dot on, or the empty string at the path's end. */
-const char *path_extension(const char *path);
 
 int error_unless(bool succeeded);
 
 /* Returns `error`, or else that of closing. */
 int close_after(int descriptor, int error);
+
+/* Fills `head` from the file's start, gunzipped, and returns how far; 0 if it cannot be read. */
+size_t files_peek(const char *path, char *head, unsigned room);
 
 /* Sets the body and its size. ENOMEM means that the context refused the memory. */
 int files_read(sr_context *context, const char *path, operation_input *input);

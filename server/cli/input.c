@@ -10,7 +10,6 @@
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 enum { SNIFFED_BYTES = 512 };
 
@@ -19,10 +18,7 @@ static bool starts_like_json(const char *path)
 {
     static const char passed_over[] = " \t\r\n\x1e\xef\xbb\xbf\xfe\xff";
     char head[SNIFFED_BYTES];
-    gzFile file = gzopen(path, "rbe");
-    int size = file ? gzread(file, head, sizeof head) : 0, i = 0;
-    if (file)
-        gzclose(file);
+    size_t size = files_peek(path, head, sizeof head), i = 0;
     while (i < size && memchr(passed_over, head[i], sizeof passed_over))
         i++;
     return i >= size || head[i] == '{' || head[i] == '[' || head[i] == '\x1f';
@@ -102,8 +98,11 @@ static bool read_text(command_run *run, const char *path)
                         &run->failure))
         return false;
     dialect found = dialect_of(run->context, text);
-    if (found == DIALECT_TOPOJSON)
+    if (found == DIALECT_TOPOJSON) {
+        if (path_leads_to(path, &run->old))
+            run->old_topology = text;
         return import_layer(run, path, text);
+    }
     if (found == DIALECT_ESRI && path && strcasecmp(path_extension(path), ".json") == 0) {
         sr_free(input.body);
         return import_layer(run, path, (span){0});
@@ -126,8 +125,10 @@ bool input_read(command_run *run)
     const arguments *given = &run->given;
     layer_choice *choice = &run->choice;
     *choice = (layer_choice){.names = given->layers, .count = given->layer_count};
-    run->sources =
-        (gdal_inputs){.context = run->context, .plan = run->work.plan->plan, .choice = choice};
+    run->sources = (gdal_inputs){.context = run->context,
+                                 .plan = run->work.plan->plan,
+                                 .choice = choice,
+                                 .destination = run->old.st_nlink ? &run->old : NULL};
     for (size_t i = 0; i < given->input_count; i++) {
         choice->is_last_file = i + 1 == given->input_count;
         if (!read_file(run, given->inputs[i]))

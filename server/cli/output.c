@@ -1,16 +1,22 @@
 #include "cli/draft.h"
+#include "cli/interrupt.h"
 #include "cli/run.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
+#include <unistd.h>
 
-/* What follows the dot in a name from mktemp(1) is no extension. */
-static bool is_temporary(const char *name)
-{
-    return strncmp(name, "tmp.", strlen("tmp.")) == 0 && strlen(name) == strlen("tmp.XXXXXXXXXX");
-}
+/* These never get GeoJSON, whatever GDAL there is. */
+#define MAP_EXTENSIONS                                                                             \
+    ".shp .shx .dbf .prj .shz .zip .gpkg .sqlite .spatialite .fgb .gdb .mdb .parquet .geoparquet " \
+    ".arrow .feather .kml .kmz .gml .gpx .csv .tsv .wkt .wkb .tab .mif .mid .dxf .dwg .dgn .e00 "  \
+    ".osm .pbf .mvt .mbtiles .pmtiles .vrt .svg .tif .tiff"
+
+/* Some driver claims each of these, but they name no format. */
+#define GENERAL_EXTENSIONS ".json .geojson .topojson .txt .xml .dat .map"
 
 static bool choose_format(command_run *run)
 {
@@ -25,8 +31,9 @@ static bool choose_format(command_run *run)
                           : strcasecmp(extension, ".topojson") == 0 ? "topojson"
                                                                     : NULL;
     const char *format = arguments_imply(given, "format", implied);
-    bool is_text = implied || !*extension || strcasecmp(extension, ".json") == 0 ||
-                   is_temporary(name) || run->place.kind == TO_DEVICE;
+    bool is_text = !*extension || is_among(extension, GENERAL_EXTENSIONS) ||
+                   run->place.kind == TO_DEVICE ||
+                   !(is_among(extension, MAP_EXTENSIONS) || gdal_writes(given->output));
     if (is_text ? implied && strcmp(format, implied) != 0 : format != NULL)
         return problem_set(&run->failure, PROBLEM_BAD_OPTION,
                            "Its extension does not go with --format %.80s. Change one, or leave "
@@ -37,74 +44,124 @@ static bool choose_format(command_run *run)
                problem_set(&run->failure, PROBLEM_BAD_OPTION,
                            "--output-layer is for a file with named layers, such as a .gpkg.");
     run->place.kind = TO_FILE;
-    return (run->file_format = gdal_format_for(run->context, given->output, &run->failure));
+    run->file = (gdal_output){
+        .path = given->output, .real_path = run->place.path, .layer_name = given->output_layer};
+    return gdal_choose_format(run->context, &run->file, &run->failure);
 }
 
 bool output_prepare(command_run *run)
 {
     run->subject = run->given.output ? run->given.output : "standard output";
     int error = files_find_destination(run->given.output, &run->place);
-    return error ? fail_with_errno(run, "write", error) : choose_format(run);
-}
-
-/* A database keeps its other layers, so the user may not expect this one to go. */
-static bool would_replace_input(const command_run *run)
-{
-    const sr_table *table = run->work.result.table;
-    bool are_features = table->input_shapes && !table->record_name && run->given.input_count == 1;
-    for (size_t i = 0; !are_features && !run->given.output_layer && i < run->given.input_count;
-         i++) {
-        char path[PATH_MAX];
-        if (run->given.inputs[i] && realpath(run->given.inputs[i], path) &&
-            strcmp(path, run->place.path) == 0)
-            return true;
-    }
-    return false;
-}
-
-static bool write_layer(command_run *run, draft *made)
-{
-    const gdal_format *format = run->file_format;
-    if (gdal_adds_to(format) && would_replace_input(run))
-        return problem_set(&run->failure, PROBLEM_BAD_OPTION,
-                           "The result would replace a layer that it was made from. Name it with "
-                           "--output-layer.");
-    int error = gdal_adds_to(format) ? draft_copy_destination(made) : 0;
     if (error)
-        return fail_with_errno(run, "copy", error);
-    run->work.stage = STAGE_WRITE;
-    if (!gdal_write(format, made->path, run->given.output_layer, &run->work.result, &run->failure))
+        return fail_with_errno(run, "write", error);
+    if (!choose_format(run))
         return false;
+    if (run->place.kind != TO_FILE || stat(run->place.path, &run->old) != 0)
+        run->old = (struct stat){0};
+    return refuse_other_objects(run);
+}
+
+/* Whether the output is made from the old file, so that a change to that would be lost. */
+static bool builds_on_old_file(const command_run *run)
+{
+    bool does = run->file.is_database || run->sources.destination_format;
+    for (size_t i = 0; i < run->given.input_count; i++)
+        does |= path_leads_to(run->given.inputs[i], &run->old);
+    return does;
+}
+
+/* A journal holds changes that a copy of the file lacks, and would corrupt the new file. */
+static bool has_journal(const char *path)
+{
+    char journal[PATH_MAX];
+    return (!path_print(journal, "%s-wal", path) && access(journal, F_OK) == 0) ||
+           (!path_print(journal, "%s-journal", path) && access(journal, F_OK) == 0);
+}
+
+/* The lock lasts until `descriptor` is closed, and keeps SQLite from beginning a commit. */
+static bool lock_if_unchanged(command_run *run, int descriptor)
+{
+    struct flock whole = {.l_type = F_WRLCK};
+    if ((fcntl(descriptor, F_OFD_SETLK, &whole) != 0 && errno == EAGAIN) ||
+        has_journal(run->place.path))
+        return problem_set(&run->failure, PROBLEM_UNSUPPORTED_FORMAT,
+                           "It is locked or has a -wal or -journal file, so another program has it "
+                           "open or did not close it. Close it there, or write to another file.");
+    struct stat now = {0};
+    const struct stat *old = &run->old;
+    stat(run->place.path, &now);
+    return (now.st_ino == old->st_ino && now.st_size == old->st_size &&
+            now.st_mtim.tv_sec == old->st_mtim.tv_sec &&
+            now.st_mtim.tv_nsec == old->st_mtim.tv_nsec) ||
+           problem_set(&run->failure, PROBLEM_UNSUPPORTED_FORMAT,
+                       "Another program changed it during the run, so it is left as that made it.");
+}
+
+static bool commit(command_run *run, draft *made, const file_names *outdated)
+{
     gdal_close(&run->sources);
-    error = draft_commit(made, gdal_companions(format));
+    bool is_guarded = builds_on_old_file(run);
+    int old = is_guarded ? open(run->place.path, O_WRONLY | O_CLOEXEC) : -1;
+    bool is_free = !is_guarded || lock_if_unchanged(run, old);
+    int error = is_free ? draft_commit(made, outdated->items, outdated->count) : 0;
+    if (old >= 0)
+        close(old);
+    return error ? fail_with_errno(run, "write", error) : is_free;
+}
+
+static bool write_text(command_run *run, const char *path)
+{
+    int error = files_write(run->context, path, &run->work.reply, run->is_gzip);
     return !error || fail_with_errno(run, "write", error);
 }
 
-static bool write_text(command_run *run, draft *made)
+static bool write_layer(command_run *run, const draft *made, file_names *outdated)
 {
-    const char *path = made ? made->path : run->place.kind == TO_DEVICE ? run->place.path : NULL;
-    int error = files_write(run->context, path, &run->work.reply, run->is_gzip);
-    if (!error && made)
-        error = draft_commit(made, (const char *const[]){NULL});
-    return !error || fail_with_errno(run, "write", error);
+    int error = run->file.adds_to_file ? draft_copy_destination(made) : 0;
+    return error ? fail_with_errno(run, "copy", error)
+                 : gdal_write(&run->file, made->path, &run->work.result, outdated, &run->failure);
+}
+
+static bool replace_file(command_run *run, size_t earlier_warnings)
+{
+    draft made;
+    file_names outdated = {0};
+    int error = draft_begin(&made, run->place.path, path_extension(run->given.output));
+    if (error)
+        return fail_with_errno(run, "write", error);
+    bool done =
+        (run->file.format ? write_layer(run, &made, &outdated) : write_text(run, made.path)) &&
+        refuse_warned_losses(run, earlier_warnings) && commit(run, &made, &outdated);
+    draft_end(&made);
+    return done;
 }
 
 bool output_write(command_run *run)
 {
-    if (!run->file_format && !pipeline_write(&run->work))
-        return false;
+    const outcome *result = &run->work.result;
+    gdal_output *file = &run->file;
     run->subject = run->given.output ? run->given.output : "standard output";
+    if ((file->format && !gdal_choose_edit(file, result, &run->failure)) ||
+        !gdal_add_warnings(result, file->edit != EDIT_TABLE && file->edit != EDIT_GEOMETRY_FILES,
+                           &run->failure) ||
+        !refuse_unwritten_parts(run))
+        return false;
+    size_t warnings = 0;
+    while (sr_job_warning_at(result->job, warnings))
+        warnings++;
+    run->work.stage = STAGE_WRITE;
+    if (!file->format && !pipeline_write(&run->work))
+        return false;
     signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is an error like any other */
     if (run->place.kind != TO_FILE) {
         progress_stop(&run->line);
-        return write_text(run, NULL);
+        return write_text(run, run->place.kind == TO_DEVICE ? run->place.path : NULL);
     }
-    draft made;
-    int error = draft_begin(&made, run->place.path, path_extension(run->given.output));
-    if (error)
-        return fail_with_errno(run, "write", error);
-    bool written = run->file_format ? write_layer(run, &made) : write_text(run, &made);
+    interrupts_defer();
+    bool is_written = file->edit == EDIT_TABLE ? gdal_update(file, result, &run->failure)
+                                               : replace_file(run, warnings);
     progress_stop(&run->line);
-    draft_end(&made);
-    return written;
+    interrupts_resume(is_written);
+    return is_written;
 }

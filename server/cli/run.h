@@ -1,5 +1,5 @@
-/* One run of a subcommand, whose steps are in input.c, output.c and report.c. A step that fails
- * returns false, and leaves here what report_failure needs. */
+/* One run of a subcommand, whose steps are in input.c, output.c, losses.c and report.c. A step that
+ * fails returns false, and leaves here what report_failure needs. */
 #ifndef CLI_RUN_H
 #define CLI_RUN_H
 
@@ -18,8 +18,10 @@ typedef struct {
     gdal_inputs sources;
 
     output_place place;
-    const gdal_format *file_format; /* NULL if the output is the reply's text */
+    gdal_output file; /* has no format if the output is the reply's text */
     bool is_gzip;
+    struct stat old;   /* the file that the output will replace, as the run began, or zeros */
+    span old_topology; /* its text, if it is TopoJSON and an input */
 
     problem failure;
     const char *subject; /* the file that is in hand, or NULL */
@@ -46,6 +48,13 @@ bool input_read(command_run *run);
 bool output_prepare(command_run *run);
 
 bool output_write(command_run *run);
+
+/* These refuse to replace a JSON file that holds more than the output will. Call the first before
+ * any work, the second before writing, and the third after it with the number of warnings that
+ * there were before. */
+bool refuse_other_objects(command_run *run);
+bool refuse_unwritten_parts(command_run *run);
+bool refuse_warned_losses(command_run *run, size_t earlier_warnings);
 
 /* These write to standard error. The first returns the exit status. */
 int report_failure(command_run *run);

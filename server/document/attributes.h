@@ -11,6 +11,7 @@ typedef struct {
     const document *input;
     sr_job *job; /* for its warnings, to which a writer may add */
     const sr_table *table;
+    span object_name; /* in TopoJSON, as a JSON string; "layer" if it is empty */
 } outcome;
 
 typedef struct {

@@ -191,18 +191,21 @@ START_TEST(several_files_are_several_layers)
 START_TEST(the_extension_chooses_the_format)
 {
     script_output("round='snapround round --metrics=false --grid 1 cross.json'; $round >expected\n"
-                  "for name in a a.json a.GeoJSON .hidden $(mktemp -p .); do\n"
+                  "for name in a a.json a.GeoJSON .hidden $(mktemp -p .) a.txt a.xml \\\n"
+                  "    a.geojson.tmp a.gpkg.bak; do\n"
                   "    $round -o $name; cmp expected $name\n"
                   "done\n"
                   "$round -o a.geojson.gz; gunzip <a.geojson.gz | cmp expected -\n"
+                  "SNAPROUND_GDAL=absent $round -o a.parcels; cmp expected a.parcels\n"
                   "$round --format topojson >expected; grep -q Topology expected\n"
                   "$round -o a.topojson; cmp expected a.topojson\n"
                   "$round -o a.topojson.gz; gunzip <a.topojson.gz | cmp expected -\n"
+                  "$round --format topojson -o a.out; cmp expected a.out\n"
                   "$round --format topojson -o a.json; cmp expected a.json");
     script_assert_fails("snapround round --format topojson -o b.geojson", 2, "does not go with");
     script_assert_fails("snapround round --format geojson -o b.gpkg", 2, "does not go with");
-    script_assert_fails("snapround round cross.json -o b.parcels", 2,
-                        "No format with this extension");
+    script_assert_fails("snapround round cross.json -o b.dwg", 2, "No format with this extension");
+    script_assert_fails("snapround round cross.json -o b.shp.gz", 2, "No format with this");
     ck_assert_str_eq(script_output("find . -name 'b.*'"), "");
 }
 

@@ -235,6 +235,31 @@ START_TEST(an_empty_result_is_a_file_that_opens)
                     "sources: String");
 }
 
+START_TEST(gpx_takes_lines_and_gives_them_back)
+{
+    write_roads();
+    ASSERT_CONTAINS(script_output("for again in 1 2; do " ROUND "roads.geojson -o a.gpx; done\n"
+                                  "" ROUND "a.gpx --layer route_points; " ROUND "a.gpx"),
+                    "[[0,8],[4,4],[8,0]]");
+}
+
+START_TEST(a_csv_is_read_as_other_programs_write_it)
+{
+    scratch_write("a.csv", "shape,Geometry\nround,POINT (1 2)\n,\n\nflat,\n"
+                           "hex,0101000020E6100000000000000000F03F0000000000000840\n,\n");
+    ASSERT_CONTAINS(script_output(ROUND "a.csv | sed 's/.type.:.Feature.,//' | tr -d '\"'"),
+                    "[\n{id:1,geometry:{type:Point,coordinates:[1,2]},properties:{shape:round}},\n"
+                    "{id:3,geometry:null,properties:{shape:flat}},\n"
+                    "{id:4,geometry:{type:Point,coordinates:[1,3]},properties:{shape:hex}}\n]");
+    script_assert_fails("(echo Roads,; echo; cat a.csv) >b.csv; " ROUND "b.csv", 1, "on line 3");
+    script_assert_fails("(echo sep=,; cat a.csv) >b.csv; " ROUND "b.csv", 1, "sep=");
+    script_assert_fails("iconv -t UTF-16 a.csv >b.csv; " ROUND "b.csv", 1, "UTF-16");
+    script_assert_fails("tr f '\\0' <a.csv >b.csv; " ROUND "b.csv", 1, "zero bytes");
+    script_assert_fails("echo x,y >b.csv; " ROUND "b.csv", 1, "No column is named");
+    script_assert_fails("echo 'cut,POINT (1' >>a.csv; " ROUND "a.csv", 1, "\"POINT (1\"");
+    ASSERT_CONTAINS(script_run(ROUND "--skip-bad a.csv").err, "skipped");
+}
+
 START_TEST(gdal_is_only_for_files_of_its_extensions)
 {
     write_roads();
@@ -275,6 +300,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_database_keeps_its_other_layers);
     tcase_add_test(tests, a_shapefile_is_replaced_with_all_its_parts_or_none);
     tcase_add_test(tests, an_empty_result_is_a_file_that_opens);
+    tcase_add_test(tests, gpx_takes_lines_and_gives_them_back);
+    tcase_add_test(tests, a_csv_is_read_as_other_programs_write_it);
     tcase_add_test(tests, gdal_is_only_for_files_of_its_extensions);
     tcase_add_test(tests, nothing_but_the_command_line_calls_gdal);
 }

@@ -15,15 +15,15 @@ typedef struct gdal_geometry gdal_geometry;
 typedef struct gdal_crs gdal_crs;
 typedef const char *const *gdal_strings; /* ends at a NULL */
 
+typedef struct {
+    double min_x, max_x, min_y, max_y;
+} gdal_envelope;
+
 enum { GDAL_OPEN_UPDATE = 1, GDAL_OPEN_VECTOR = 4, GDAL_OPEN_VERBOSE = 0x40 };
 enum { GDAL_NO_FID = -1, GDAL_LITTLE_ENDIAN = 1, GDAL_X_IS_EAST = 0 };
 
 /* Geometry types are ISO WKB's, and these. */
-enum {
-    GDAL_ANY_GEOMETRY = 0,
-
-    GDAL_NO_GEOMETRY = 100
-};
+enum { GDAL_ANY_GEOMETRY = 0, GDAL_NO_GEOMETRY = 100 };
 
 enum {
     FIELD_INTEGER,
@@ -50,6 +50,10 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(void *, CPLSetErrorHandler, void (*)(int, int, const char *))                                \
     F(void, CPLSetConfigOption, const char *, const char *)                                        \
     F(void, VSIFree, void *)                                                                       \
+    F(char **, VSIReadDirRecursive, const char *)                                                  \
+    F(int, VSIRmdirRecursive, const char *)                                                        \
+    F(int, CPLCopyFile, const char *, const char *)                                                \
+    F(void, CSLDestroy, char **)                                                                   \
     F(int, GDALGetDriverCount, void)                                                               \
     F(gdal_driver *, GDALGetDriver, int)                                                           \
     F(const char *, GDALGetDriverShortName, gdal_driver *)                                         \
@@ -60,6 +64,7 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
       gdal_strings)                                                                                \
     F(gdal_dataset *, GDALCreate, gdal_driver *, const char *, int, int, int, int, gdal_strings)   \
     F(void, GDALClose, gdal_dataset *)                                                             \
+    F(char **, GDALGetFileList, gdal_dataset *)                                                    \
     F(gdal_driver *, GDALGetDatasetDriver, gdal_dataset *)                                         \
     F(int, GDALDatasetGetLayerCount, gdal_dataset *)                                               \
     F(gdal_layer *, GDALDatasetGetLayer, gdal_dataset *, int)                                      \
@@ -68,6 +73,7 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
       gdal_strings)                                                                                \
     F(int, GDALDatasetDeleteLayer, gdal_dataset *, int)                                            \
     F(gdal_layer *, GDALDatasetExecuteSQL, gdal_dataset *, const char *, void *, const char *)     \
+    F(void, GDALDatasetReleaseResultSet, gdal_dataset *, gdal_layer *)                             \
     F(int, GDALDatasetStartTransaction, gdal_dataset *, int)                                       \
     F(int, GDALDatasetCommitTransaction, gdal_dataset *)                                           \
     F(void *, GDALDatasetGetFieldDomain, gdal_dataset *, const char *)                             \
@@ -86,6 +92,8 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(int, OGR_L_CreateFeature, gdal_layer *, gdal_feature *)                                      \
     F(int, OGR_FD_GetFieldCount, gdal_definition *)                                                \
     F(int, OGR_FD_GetGeomFieldCount, gdal_definition *)                                            \
+    F(void *, OGR_FD_GetGeomFieldDefn, gdal_definition *, int)                                     \
+    F(const char *, OGR_GFld_GetNameRef, void *)                                                   \
     F(int, OGR_FD_GetFieldIndex, gdal_definition *, const char *)                                  \
     F(gdal_field *, OGR_FD_GetFieldDefn, gdal_definition *, int)                                   \
     F(gdal_field *, OGR_Fld_Create, const char *, int)                                             \
@@ -143,6 +151,8 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(int, OGR_G_HasCurveGeometry, gdal_geometry *, int)                                           \
     F(unsigned, OGR_G_GetGeometryType, gdal_geometry *)                                            \
     F(int, OGR_G_IsEmpty, gdal_geometry *)                                                         \
+    F(void, OGR_G_GetEnvelope, gdal_geometry *, gdal_envelope *)                                   \
+    F(int, OGR_G_ExportToIsoWkt, gdal_geometry *, char **)                                         \
     F(int, OGR_G_GetGeometryCount, gdal_geometry *)                                                \
     F(gdal_geometry *, OGR_G_GetGeometryRef, gdal_geometry *, int)                                 \
     F(int, OGR_G_GetPointCount, gdal_geometry *)                                                   \
@@ -150,6 +160,7 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(size_t, OGR_G_WkbSizeEx, gdal_geometry *)                                                    \
     F(int, OGR_G_ExportToIsoWkb, gdal_geometry *, int, void *)                                     \
     F(unsigned, OGR_GT_Flatten, unsigned)                                                          \
+    F(int, OGR_GT_IsSubClassOf, unsigned, unsigned)                                                \
     F(unsigned, OGR_GT_GetLinear, unsigned)                                                        \
     F(int, OGR_GT_HasZ, unsigned)                                                                  \
     F(int, OGR_GT_HasM, unsigned)                                                                  \

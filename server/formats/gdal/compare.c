@@ -202,13 +202,15 @@ bool writer_compare(gdal_writer *out, const char *path, const char *layer_name, 
     if (!gdal.GDALGetMetadataItem(out->format->driver, "DCAP_OPEN", NULL))
         return writer_warn(out, "not_compared", SR_NONE,
                            "GDAL cannot read %s, so what it kept is not known.", out->format->name);
-    gdal_dataset *dataset = driver_open(path, 0, &(problem){0});
+    gdal_dataset *dataset = driver_open(path, 0, NULL, &(problem){0});
     comparison back = {.out = out,
                        .values = {.text.owner = out->memory,
                                   .context = out->result->context,
                                   .rounds_floats = true}};
-    if (dataset && !(back.layer = gdal.GDALDatasetGetLayerByName(dataset, layer_name)))
-        back.layer = gdal.GDALDatasetGetLayer(dataset, 0);
+    if (dataset)
+        back.layer = out->format->traits->is_database
+                         ? gdal.GDALDatasetGetLayerByName(dataset, layer_name)
+                         : first_content_layer(dataset, &(int){0});
     bool done = back.layer ? compare_layer(&back, system)
                            : (dataset && out->result->table->row_count == 0) ||
                                  gdal_fail(out->failure, "As %s, it cannot be read back",

@@ -1,9 +1,7 @@
 #include "formats/gdal/drivers.h"
 
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <unistd.h>
 
 enum { MOST_DRIVERS = 16 };
@@ -11,13 +9,15 @@ enum { MOST_DRIVERS = 16 };
 static const driver_traits TRAITS[] = {
     {"GPKG", .is_database = true, .is_faithful = true},
     {"SQLite", {"LAUNDER=NO"}, .is_database = true},
-    {"ESRI Shapefile", .companions = {".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"},
-     .has_one_kind = true, .has_code_page = true},
-    {"FlatGeobuf", .index_reorders = true},
-    {"CSV", .layer_options = {"GEOMETRY=AS_WKT", "CREATE_CSVT=YES"}},
+    {"ESRI Shapefile", .also_holds = "deleted records and long numbers",
+     .geometry_files = ".shp .shx", .has_one_kind = true, .has_code_page = true},
+    {"FlatGeobuf", .also_holds = "a spatial index and metadata", .index_reorders = true},
+    {"CSV", .layer_options = {"GEOMETRY=AS_WKT", "CREATE_CSVT=YES"},
+     .also_holds = "the separator, and the name and place of the geometry's column"},
     {"GeoJSONSeq", .layer_options = {"COORDINATE_PRECISION=15"}},
-    {"GML", .companions = {".gfs"}},
-    {"MapInfo File", .companions = {".ind"}},
+    {"GPX", .vertex_layers = "route_points track_points", .has_one_kind = true,
+     .also_holds = "the times and names of points"},
+    {"DXF", .also_holds = "colours, text and blocks"},
     {0},
 };
 
@@ -36,20 +36,13 @@ static bool driver_has(gdal_driver *driver, const char *capability)
 
 bool driver_lists(gdal_driver *driver, const char *list, const char *word)
 {
-    const char *at = gdal.GDALGetMetadataItem(driver, list, NULL);
-    for (size_t length; at && *at; at += length + (at[length] == ' ')) {
-        length = strcspn(at, " ");
-        if (length == strlen(word) && strncasecmp(at, word, length) == 0)
-            return true;
-    }
-    return false;
+    return is_among(word, gdal.GDALGetMetadataItem(driver, list, NULL));
 }
 
 /* An extension may have two parts, as in shp.zip. */
 static bool driver_claims(gdal_driver *driver, const char *path)
 {
-    const char *slash = strrchr(path, '/');
-    for (const char *dot = slash ? slash : path; (dot = strchr(dot, '.')); dot++)
+    for (const char *dot = path_name(path); (dot = strchr(dot, '.')); dot++)
         if (driver_lists(driver, "DMD_EXTENSIONS", dot + 1))
             return driver_has(driver, "DCAP_VECTOR");
     return false;
@@ -66,25 +59,31 @@ static bool list_drivers(const char *path, const char **names)
     return count > 0;
 }
 
-static bool has_ending(const char *path, const char *ending)
+/* A database whose writer died in a commit cannot be read until it has been opened for update. */
+static void roll_back_journal(const char *path, gdal_strings drivers)
 {
-    size_t length = strlen(path), size = strlen(ending);
-    return length >= size && strcasecmp(path + length - size, ending) == 0;
+    char real[PATH_MAX], journal[PATH_MAX];
+    if (!realpath(path, real) || path_print(journal, "%s-journal", real) || access(journal, F_OK))
+        return;
+    gdal_dataset *opened =
+        gdal.GDALOpenEx(path, GDAL_OPEN_UPDATE | GDAL_OPEN_VECTOR, drivers, NULL, NULL);
+    if (opened)
+        gdal.GDALClose(opened);
 }
 
-gdal_dataset *driver_open(const char *path, unsigned flags, problem *failure)
+gdal_dataset *driver_open(const char *path, unsigned flags, gdal_strings options, problem *failure)
 {
     static const char *const in_zip[] = {"ESRI Shapefile", "OpenFileGDB", NULL};
     /* The @ keeps a driver that lacks the option quiet. */
-    static const char *const options[] = {"@WRITE_GFS=NO", "@DOWNLOAD_SCHEMA=NO",
-                                          "@KEEP_GEOM_COLUMNS=NO", NULL};
+    static const char *const usual[] = {"@WRITE_GFS=NO", "@DOWNLOAD_SCHEMA=NO",
+                                        "@KEEP_GEOM_COLUMNS=NO", NULL};
     char name[PATH_MAX + sizeof "/vsigzip/"];
     const char *listed[MOST_DRIVERS + 1];
     gdal_strings drivers = listed;
-    bool is_gzip = has_ending(path, ".gz");
+    bool is_gzip = path_ends_in(path, ".gz");
     snprintf(name, sizeof name, "%.*s", (int)(strlen(path) - (is_gzip ? strlen(".gz") : 0)), path);
     bool is_claimed = list_drivers(name, listed);
-    bool is_zip = !is_claimed && has_ending(path, ".zip");
+    bool is_zip = !is_claimed && path_ends_in(path, ".zip");
     if (!is_claimed && !is_zip) {
         problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
                     "It is not GeoJSON, and the installed GDAL reads no format with its "
@@ -92,12 +91,33 @@ gdal_dataset *driver_open(const char *path, unsigned flags, problem *failure)
         return NULL;
     }
     snprintf(name, sizeof name, "%s%s", is_gzip ? "/vsigzip/" : is_zip ? "/vsizip/" : "", path);
+    roll_back_journal(name, drivers);
     gdal_forget();
-    gdal_dataset *opened = gdal.GDALOpenEx(name, flags | GDAL_OPEN_VECTOR | GDAL_OPEN_VERBOSE,
-                                           is_zip ? in_zip : drivers, options, NULL);
+    gdal_dataset *opened =
+        gdal.GDALOpenEx(name, flags | GDAL_OPEN_VECTOR | GDAL_OPEN_VERBOSE,
+                        is_zip ? in_zip : drivers, options ? options : usual, NULL);
     if (!opened)
         gdal_fail(failure, "It cannot be opened as %s", is_zip ? "a zipped Shapefile" : *drivers);
     return opened;
+}
+
+bool layer_is_content(gdal_dataset *dataset, gdal_layer *layer)
+{
+    const char *repeats = driver_traits_of(gdal.GDALGetDatasetDriver(dataset))->vertex_layers;
+    return !repeats || (!is_among(gdal.OGR_L_GetName(layer), repeats) &&
+                        gdal.OGR_L_GetFeatureCount(layer, true) > 0);
+}
+
+gdal_layer *first_content_layer(gdal_dataset *dataset, int *count)
+{
+    int first = 0;
+    *count = 0;
+    for (int i = gdal.GDALDatasetGetLayerCount(dataset); i-- > 0;)
+        if (layer_is_content(dataset, gdal.GDALDatasetGetLayer(dataset, i))) {
+            first = i;
+            ++*count;
+        }
+    return gdal.GDALDatasetGetLayer(dataset, first);
 }
 
 static gdal_driver *find_writer(const char *path)
@@ -123,64 +143,44 @@ static bool is_sqlite(const char *path)
     return matches;
 }
 
-/* A journal holds changes that a copy of the file would lack, and would corrupt the new file. */
-static bool refuse_journals(const char *path, problem *failure)
-{
-    static const char *const endings[] = {"-wal", "-journal"};
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
-        char real[PATH_MAX], journal[PATH_MAX + sizeof "-journal"];
-        snprintf(journal, sizeof journal, "%s%s", realpath(path, real) ? real : path, endings[i]);
-        if (access(journal, F_OK) == 0)
-            return problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
-                               "There is a %s file beside it, so another program has it open or "
-                               "did not close it. Close it there, or write to another file.",
-                               endings[i]);
-    }
-    return true;
-}
-
 static bool refuse_several_layers(const char *path, problem *failure)
 {
-    gdal_dataset *old = access(path, F_OK) == 0 ? driver_open(path, 0, &(problem){0}) : NULL;
-    int count = old ? gdal.GDALDatasetGetLayerCount(old) : 0;
-    if (old)
+    gdal_dataset *old = access(path, F_OK) == 0 ? driver_open(path, 0, NULL, &(problem){0}) : NULL;
+    int count = 0;
+    if (old) {
+        first_content_layer(old, &count);
         gdal.GDALClose(old);
+    }
     return count <= 1 || problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
                                      "It has %d layers, which would all be replaced by one. "
                                      "Remove it, or write to another file.",
                                      count);
 }
 
-const gdal_format *gdal_format_for(sr_context *context, const char *path, problem *failure)
+bool gdal_writes(const char *path)
+{
+    return gdal_load(&(problem){0}) && find_writer(path);
+}
+
+bool gdal_choose_format(sr_context *context, gdal_output *output, problem *failure)
 {
     if (!gdal_load(failure))
-        return NULL;
-    gdal_driver *driver = find_writer(path);
-    if (!driver) {
-        problem_set(failure, PROBLEM_BAD_OPTION,
-                    "No format with this extension can be written. Use .geojson, .topojson, "
-                    "either with .gz, or one that the installed GDAL writes geometry to, such as "
-                    ".gpkg, .shp or .fgb.");
-        return NULL;
-    }
-    const driver_traits *traits = driver_traits_of(driver);
-    if (!(traits->is_database ? refuse_journals : refuse_several_layers)(path, failure))
-        return NULL;
+        return false;
+    gdal_driver *driver = find_writer(output->path);
+    if (!driver)
+        return problem_set(failure, PROBLEM_BAD_OPTION,
+                           "No format with this extension can be written. Use .geojson, .topojson, "
+                           "either with .gz, or one that the installed GDAL writes geometry to, "
+                           "such as .gpkg, .shp or .fgb.");
     gdal_format *format = sr_alloc(context, 1, sizeof *format);
-    if (format)
-        *format = (gdal_format){driver, gdal.GDALGetDriverShortName(driver), traits,
-                                traits->is_database && is_sqlite(path)};
-    else
-        problem_set_status(failure, SR_NO_MEMORY);
-    return format;
-}
-
-bool gdal_adds_to(const gdal_format *format)
-{
-    return format->adds_to_file;
-}
-
-const char *const *gdal_companions(const gdal_format *format)
-{
-    return format->traits->companions;
+    if (!format)
+        return problem_set_status(failure, SR_NO_MEMORY);
+    *format = (gdal_format){driver, gdal.GDALGetDriverShortName(driver), driver_traits_of(driver)};
+    output->format = format;
+    output->is_database = format->traits->is_database;
+    if (!output->is_database)
+        return refuse_several_layers(output->path, failure);
+    roll_back_journal(output->path, (const char *const[]){format->name, NULL});
+    output->adds_to_file = is_sqlite(output->path);
+    return true;
 }

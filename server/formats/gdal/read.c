@@ -1,7 +1,10 @@
 /* A layer's geometry is gathered as WKB, and its ids and fields as one JSON text. */
 #include "formats/gdal/crs.h"
+#include "formats/gdal/csv.h"
 #include "formats/gdal/drivers.h"
+#include "formats/gdal/geometry.h"
 #include "formats/gdal/source.h"
+#include "formats/gdal/sql.h"
 #include "formats/gdal/values.h"
 
 #include <inttypes.h>
@@ -24,15 +27,30 @@ typedef struct {
     size_t *label_starts;
     value_writer json;
     text_buffer wkb;
-    VECTOR(size_t) wkb_ends;
+    VECTOR(size_t) wkb_starts; /* one more than there are features */
+    size_t count;
+    csv_file csv;
     VECTOR(record_ends) records;
     bool is_refused; /* some memory was */
 } reader;
 
-static void warn(reader *in, const char *code, size_t feature, const char *detail)
+__attribute__((format(printf, 4, 5))) static void warn(reader *in, const char *code, size_t feature,
+                                                       const char *format, ...)
 {
-    in->is_refused |= !VECTOR_PUSH(in->source, &in->source->warnings,
-                                   (early_warning){code, detail, (uint32_t)feature});
+    char detail[sizeof in->failure->detail];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    gdal_source *source = in->source;
+    size_t count = source->warnings.count, size = strlen(detail) + 1;
+    early_warning added = {code, count ? source->warnings.items[count - 1].detail : "",
+                           (uint32_t)feature, !is_among(code, "curves_lost skipped")};
+    if (strcmp(added.detail, detail) != 0) {
+        char *copy = sr_alloc(source, size, 1);
+        added.detail = copy ? memcpy(copy, detail, size) : NULL;
+    }
+    in->is_refused |= !added.detail || !VECTOR_PUSH(source, &source->warnings, added);
 }
 
 static bool choose_layer(reader *in)
@@ -45,7 +63,8 @@ static bool choose_layer(reader *in)
         return problem_set_status(in->failure, SR_NO_MEMORY);
     for (size_t i = 0; i < total; i++) {
         layers[count] = gdal.GDALDatasetGetLayer(source->dataset, (int)i);
-        if (layers[count] && gdal.OGR_L_GetGeomType(layers[count]) != GDAL_NO_GEOMETRY) {
+        if (layers[count] && gdal.OGR_L_GetGeomType(layers[count]) != GDAL_NO_GEOMETRY &&
+            (in->inputs->choice->count > 0 || layer_is_content(source->dataset, layers[count]))) {
             names[count] = gdal.OGR_L_GetName(layers[count]);
             count++;
         }
@@ -55,8 +74,7 @@ static bool choose_layer(reader *in)
     source->layer = layers[chosen];
     source->definition = gdal.OGR_L_GetLayerDefn(source->layer);
     /* That driver would hoard the features of the other layers, and then give up. */
-    if (strcmp(gdal.GDALGetDriverShortName(gdal.GDALGetDatasetDriver(source->dataset)), "OSM") ==
-        0) {
+    if (strcmp(format_name_of(source->dataset), "OSM") == 0) {
         char statement[128];
         snprintf(statement, sizeof statement, "SET interest_layers = %s", names[chosen]);
         gdal.GDALDatasetExecuteSQL(source->dataset, statement, NULL, NULL);
@@ -92,29 +110,6 @@ static bool list_fields(reader *in)
     return !labels->failed;
 }
 
-/* A copy without curves, or NULL if it has none. */
-static gdal_geometry *linear_copy(reader *in, gdal_geometry *geometry)
-{
-    if (!gdal.OGR_G_HasCurveGeometry(geometry, false))
-        return NULL;
-    warn(in, "curves_lost", in->wkb_ends.count,
-         "Curve types were read as lines and polygons, and arcs as straight segments.");
-    return gdal.OGR_G_GetLinearGeometry(geometry, 0, NULL);
-}
-
-static void add_geometry(reader *in, gdal_geometry *geometry)
-{
-    gdal_geometry *copy = linear_copy(in, geometry);
-    size_t size = gdal.OGR_G_WkbSizeEx(copy ? copy : geometry);
-    char *at = text_room(&in->wkb, size);
-    if (at) {
-        gdal.OGR_G_ExportToIsoWkb(copy ? copy : geometry, GDAL_LITTLE_ENDIAN, at);
-        text_advance(&in->wkb, at + size);
-    }
-    if (copy)
-        gdal.OGR_G_DestroyGeometry(copy);
-}
-
 static void add_record(reader *in, gdal_feature *feature)
 {
     text_buffer *text = &in->json.text;
@@ -131,7 +126,7 @@ static void add_record(reader *in, gdal_feature *feature)
     TEXT_ADD(text, "}");
     in->is_refused |= !VECTOR_PUSH(in->scratch, &in->records, (record_ends){id_end, text->size});
     if (in->json.saw_bad_text)
-        warn(in, "encoding_guessed", in->wkb_ends.count,
+        warn(in, "encoding_guessed", in->count,
              "Text that is not UTF-8 was read as Latin-1. For a Shapefile, name its code page in "
              "a .cpg file, or in the variable SHAPE_ENCODING.");
 }
@@ -140,19 +135,25 @@ static void add_record(reader *in, gdal_feature *feature)
 static bool add_feature(reader *in, gdal_feature *feature)
 {
     gdal_geometry *geometry = gdal.OGR_F_GetGeometryRef(feature);
+    if (!geometry && in->csv.as_text && !csv_check_row(&in->csv, feature))
+        return true;
     if (*gdal_said.error && (geometry || !import_skips_bad(in->inputs->plan)))
         return gdal_fail(in->failure, "The feature with id %" PRId64 " cannot be read",
                          gdal.OGR_F_GetFID(feature));
     if (*gdal_said.error)
-        warn(in, "skipped", in->wkb_ends.count, "A geometry that GDAL cannot read was made null.");
+        warn(in, "skipped", in->count, "A geometry that GDAL cannot read was made null.");
     *gdal_said.error = '\0';
-    if (geometry)
-        add_geometry(in, geometry);
+    if (geometry_add_wkb(geometry, &in->wkb))
+        warn(in, "curves_lost", in->count,
+             "Curve types were read as lines and polygons, and arcs as straight segments.");
     if (in->keeps_records)
         add_record(in, feature);
+    in->count++;
+    gdal_source *source = in->source;
     sr_status status = sr_context_poll(in->inputs->context);
     if (in->wkb.failed || in->json.text.failed || in->is_refused ||
-        !VECTOR_PUSH(in->scratch, &in->wkb_ends, in->wkb.size))
+        !VECTOR_PUSH(in->wkb.owner, &in->wkb_starts, in->wkb.size) ||
+        (source->is_destination && !VECTOR_PUSH(source, &source->keys, gdal.OGR_F_GetFID(feature))))
         status = SR_NO_MEMORY;
     return status == SR_OK || problem_set_status(in->failure, status);
 }
@@ -168,14 +169,64 @@ static bool add_features(reader *in)
             return false;
     }
     if (*gdal_said.error)
-        return gdal_fail(in->failure, "It cannot be read past %zu features", in->wkb_ends.count);
-    if (gdal.OGR_FD_GetGeomFieldCount(in->source->definition) > 1)
-        warn(in, "field_lost", SR_NONE, "Only the first geometry column of a layer was read.");
-    char *said = *gdal_said.warning ? sr_alloc(in->source, sizeof gdal_said.warning, 1) : NULL;
-    if (said)
-        warn(in, "gdal", SR_NONE, memcpy(said, gdal_said.warning, sizeof gdal_said.warning));
-    in->is_refused |= *gdal_said.warning && !said;
+        return gdal_fail(in->failure, "It cannot be read past %zu features", in->count);
+    if (*gdal_said.warning)
+        warn(in, "gdal", SR_NONE, "%s", gdal_said.warning);
     return true;
+}
+
+/* SQLite holds any value in any column, and GDAL goes by the column's declared type. */
+static void warn_of_cut_values(reader *in, database *file, const char *column, int type)
+{
+    const char *table = gdal.OGR_L_GetName(in->source->layer);
+    if (type == FIELD_INTEGER && sql_text(file,
+                                          "SELECT 1 FROM %n WHERE %n NOT BETWEEN -2147483648 "
+                                          "AND 2147483647 LIMIT 1",
+                                          table, column))
+        warn(in, "value_changed", SR_NONE,
+             "GDAL reads column \"%.80s\" as integers of 32 bits, and not every value is one.",
+             column);
+    if (type == FIELD_DATE_TIME &&
+        sql_text(file,
+                 "SELECT 1 FROM %n WHERE typeof(%n) = 'text' AND instr(%n, '.') AND "
+                 "CAST(substr(%n, instr(%n, '.') + 4) AS INTEGER) > 0 AND "
+                 "%n GLOB '*.[0-9][0-9][0-9][0-9]*' LIMIT 1",
+                 table, column, column, column, column, column))
+        warn(in, "value_changed", SR_NONE,
+             "GDAL reads column \"%.80s\" to the millisecond, and some values are finer.", column);
+}
+
+static void warn_of_unread_columns(reader *in)
+{
+    static const char *const lost = "was not read: GDAL does not know its type, or it is a second "
+                                    "geometry.";
+    gdal_source *source = in->source;
+    if (!driver_traits_of(gdal.GDALGetDatasetDriver(source->dataset))->is_database) {
+        for (int i = 1; i < gdal.OGR_FD_GetGeomFieldCount(source->definition); i++)
+            warn(in, "field_lost", SR_NONE, "Column \"%.80s\" %s",
+                 gdal.OGR_GFld_GetNameRef(gdal.OGR_FD_GetGeomFieldDefn(source->definition, i)),
+                 lost);
+        return;
+    }
+    database file = {source->dataset, .statement.owner = in->scratch};
+    gdal_layer *columns =
+        sql_select(&file,
+                   "SELECT name FROM pragma_table_xinfo(%t) WHERE hidden <> 1 AND name COLLATE "
+                   "NOCASE NOT IN (%t, %t)",
+                   gdal.OGR_L_GetName(source->layer), gdal.OGR_L_GetFIDColumn(source->layer),
+                   gdal.OGR_L_GetGeometryColumn(source->layer));
+    for (gdal_feature *row; columns && (row = gdal.OGR_L_GetNextFeature(columns));) {
+        const char *name = gdal.OGR_F_GetFieldAsString(row, 0);
+        int index = gdal.OGR_FD_GetFieldIndex(source->definition, name);
+        if (index < 0)
+            warn(in, "field_lost", SR_NONE, "Column \"%.80s\" %s", name, lost);
+        else
+            warn_of_cut_values(in, &file, name, in->slots[index].type);
+        gdal.OGR_F_Destroy(row);
+    }
+    if (columns)
+        gdal.GDALDatasetReleaseResultSet(source->dataset, columns);
+    in->is_refused |= file.statement.failed;
 }
 
 static bool store_records(reader *in)
@@ -207,14 +258,31 @@ static bool read_layer(reader *in, const char *path)
     layer_record layer = {.file = path, .native = in->source};
     if (!list_fields(in) ||
         !crs_describe(gdal.OGR_L_GetSpatialRef(in->source->layer), part->memory, &layer) ||
-        !VECTOR_PUSH(part->memory, &part->layers, layer))
+        !VECTOR_PUSH(part->memory, &part->layers, layer) ||
+        !VECTOR_PUSH(in->wkb.owner, &in->wkb_starts, 0))
         return problem_set_status(in->failure, SR_NO_MEMORY);
     part->crs = layer.crs;
-    return add_features(in) &&
-           import_geometry(part, in->inputs->plan, &in->wkb, in->wkb_ends.items, in->wkb_ends.count,
+    if (!add_features(in))
+        return false;
+    if (in->keeps_records)
+        warn_of_unread_columns(in);
+    if (in->source->is_destination)
+        in->source->geometry = (sr_wkb){(const uint8_t *)in->wkb.bytes, in->wkb_starts.items};
+    return import_geometry(part, in->inputs->plan, &in->wkb, in->wkb_starts.items + 1, in->count,
                            in->failure) &&
            ((store_records(in) && !in->is_refused) ||
             problem_set_status(in->failure, SR_NO_MEMORY));
+}
+
+/* The path may name another part of the same dataset, or a file that refers to it. */
+static bool reads_file(gdal_dataset *dataset, const char *path, const struct stat *file)
+{
+    bool is_read = path_leads_to(path, file);
+    char **parts = gdal.GDALGetFileList(dataset);
+    for (char **part = parts; part && *part; part++)
+        is_read |= path_leads_to(*part, file);
+    gdal.CSLDestroy(parts);
+    return is_read;
 }
 
 bool gdal_read(gdal_inputs *inputs, const char *path, document *part, problem *failure)
@@ -223,11 +291,17 @@ bool gdal_read(gdal_inputs *inputs, const char *path, document *part, problem *f
     void *scratch = source ? sr_alloc(source, 0, 0) : NULL;
     if (!scratch)
         return problem_set_status(failure, SR_NO_MEMORY);
-    gdal_dataset *dataset = gdal_load(failure) ? driver_open(path, 0, failure) : NULL;
+    csv_file csv = {0};
+    gdal_dataset *dataset = !gdal_load(failure) ? NULL
+                            : is_csv(path)      ? csv_open(path, &csv, failure)
+                                                : driver_open(path, 0, NULL, failure);
     if (!dataset)
         return false;
     *source = (gdal_source){.dataset = dataset, .earlier = inputs->opened};
     inputs->opened = source;
+    source->is_destination = inputs->destination && reads_file(dataset, path, inputs->destination);
+    if (source->is_destination)
+        inputs->destination_format = format_name_of(dataset);
     reader in = {.inputs = inputs,
                  .source = source,
                  .part = part,
@@ -236,13 +310,16 @@ bool gdal_read(gdal_inputs *inputs, const char *path, document *part, problem *f
                  .keeps_records = sr_plan_needs_attributes(inputs->plan),
                  .labels.text.owner = scratch,
                  .json = {.text.owner = part->memory, .context = inputs->context},
-                 .wkb.owner = scratch};
+                 .wkb.owner = source->is_destination ? source : scratch,
+                 .csv = csv};
     bool done = read_layer(&in, path);
+    if (csv.as_text)
+        gdal.GDALClose(csv.as_text);
     sr_free(scratch);
     return done;
 }
 
-bool gdal_add_warnings(const outcome *result, problem *failure)
+bool gdal_add_warnings(const outcome *result, bool copies_fields, problem *failure)
 {
     const document *input = result->input;
     for (size_t layer = 0; layer < input->layers.count; layer++) {
@@ -250,6 +327,8 @@ bool gdal_add_warnings(const outcome *result, problem *failure)
         uint32_t first = (uint32_t)document_layer_start(input, layer);
         for (size_t i = 0; source && i < source->warnings.count; i++) {
             early_warning kept = source->warnings.items[i];
+            if (kept.is_about_fields && !copies_fields)
+                continue;
             kept.feature += kept.feature == SR_NONE ? 0 : first;
             sr_status status = sr_job_warn(result->job, kept.code, kept.feature, kept.detail);
             if (status != SR_OK)

@@ -9,6 +9,7 @@
 typedef struct {
     const char *code, *detail;
     uint32_t feature; /* in its layer, or SR_NONE */
+    bool is_about_fields;
 } early_warning;
 
 struct gdal_source {
@@ -18,6 +19,10 @@ struct gdal_source {
     const char **field_names; /* in UTF-8 */
     int field_count;
     VECTOR(early_warning) warnings;
+    /* Only of a layer that was read from the output's file. */
+    bool is_destination;
+    sr_wkb geometry; /* without curves */
+    VECTOR(int64_t) keys;
     gdal_source *earlier;
 };
 

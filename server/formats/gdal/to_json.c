@@ -88,20 +88,23 @@ static void add_real(value_writer *out, double value, int subtype)
         TEXT_ADD(&out->text, ".0");
 }
 
-static void add_binary(value_writer *out, gdal_feature *feature, int index)
+char *put_hex(char *at, const void *bytes, size_t size)
 {
     static const char digits[] = "0123456789ABCDEF";
+    for (const uint8_t *byte = bytes; size > 0; size--, byte++) {
+        *at++ = digits[*byte >> 4];
+        *at++ = digits[*byte & 15];
+    }
+    return at;
+}
+
+static void add_binary(value_writer *out, gdal_feature *feature, int index)
+{
     int size = 0;
     const uint8_t *bytes = gdal.OGR_F_GetFieldAsBinary(feature, index, &size);
     char *at = text_room(&out->text, 2 * (size_t)size + sizeof "\"\"");
-    if (!at)
-        return;
-    *at++ = '"';
-    for (int i = 0; i < size; i++) {
-        *at++ = digits[bytes[i] >> 4];
-        *at++ = digits[bytes[i] & 15];
-    }
-    text_advance(&out->text, PUT(at, "\""));
+    if (at)
+        text_advance(&out->text, PUT(put_hex(PUT(at, "\""), bytes, (size_t)size), "\""));
 }
 
 static void add_moment(value_writer *out, gdal_feature *feature, field_slot slot)

@@ -10,6 +10,9 @@ typedef struct {
     int index, type, subtype;
 } field_slot;
 
+/* Writes two digits for each byte, and returns their end. */
+char *put_hex(char *at, const void *bytes, size_t size);
+
 field_slot field_slot_at(gdal_definition *definition, int index);
 
 typedef struct {

@@ -1,3 +1,5 @@
+#include "formats/gdal/write.h"
+
 #include "document/members.h"
 #include "document/tails.h"
 #include "formats/gdal/crs.h"
@@ -74,7 +76,7 @@ static bool write_layer(gdal_writer *out, gdal_dataset *dataset, const char *nam
 {
     const gdal_format *format = out->format;
     option_list options = {0};
-    if (!list_options(out, &options) || (format->adds_to_file && !make_way(out, dataset, name)))
+    if (!list_options(out, &options) || (out->adds_to_file && !make_way(out, dataset, name)))
         return false;
     gdal_layer *layer =
         gdal.GDALDatasetCreateLayer(dataset, name, system, out->geometry_type, options.items);
@@ -99,13 +101,13 @@ static bool write_file(gdal_writer *out, const char *path, const char *name, gda
     /* The file is a draft, which the caller flushes or throws away. */
     gdal.CPLSetConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
     gdal_forget();
-    gdal_dataset *dataset = format->adds_to_file
-                                ? driver_open(path, GDAL_OPEN_UPDATE, out->failure)
+    gdal_dataset *dataset = out->adds_to_file
+                                ? driver_open(path, GDAL_OPEN_UPDATE, NULL, out->failure)
                                 : gdal.GDALCreate(format->driver, path, 0, 0, 0, 0, NULL);
     if (!dataset)
-        return !format->adds_to_file && gdal_fail(out->failure, "It cannot be created");
+        return !out->adds_to_file && gdal_fail(out->failure, "It cannot be created");
     bool written = write_layer(out, dataset, name, system);
-    int others = format->adds_to_file ? gdal.GDALDatasetGetLayerCount(dataset) - 1 : 0;
+    int others = out->adds_to_file ? gdal.GDALDatasetGetLayerCount(dataset) - 1 : 0;
     gdal.GDALClose(dataset);
     if (!written || *gdal_said.error)
         return written && gdal_fail(out->failure, "It was not written whole");
@@ -150,15 +152,17 @@ static bool write_and_compare(gdal_writer *out, const char *path, const char *na
     bool done = (!is_lost || writer_warn(out, "crs_lost", SR_NONE,
                                          "GDAL does not know the input's coordinate system, so "
                                          "the file has none.")) &&
-                write_file(out, path, name, system) && writer_compare(out, path, name, system);
+                write_file(out, path, name, system) &&
+                (out->is_trial || writer_compare(out, path, name, system));
     if (system)
         gdal.OSRRelease(system);
     return done;
 }
 
-bool gdal_write(const gdal_format *format, const char *path, const char *layer_name,
-                const outcome *result, problem *failure)
+bool write_table(const gdal_output *output, const char *path, const outcome *result,
+                 const sr_wkb *trial, problem *failure)
 {
+    const char *layer_name = output->layer_name;
     sr_status status = warn_of_lost_tails(result, false);
     if (status != SR_OK)
         return problem_set_status(failure, status);
@@ -170,7 +174,9 @@ bool gdal_write(const gdal_format *format, const char *path, const char *layer_n
     input.has_non_finite = false;
     outcome exact = *result;
     exact.input = &input;
-    gdal_writer out = {.format = format,
+    gdal_writer out = {.format = output->format,
+                       .adds_to_file = output->adds_to_file,
+                       .is_trial = trial,
                        .result = &exact,
                        .failure = failure,
                        .memory = memory,
@@ -178,12 +184,12 @@ bool gdal_write(const gdal_format *format, const char *path, const char *layer_n
                        .scratch.owner = memory,
                        .id_field = NO_FIELD};
     sr_problem refusal;
-    bool done = ((out.wkb = sr_wkb_write(result->table, 0, &refusal)) ||
+    bool done = ((out.wkb = trial ? trial : sr_wkb_write(result->table, 0, &refusal)) ||
                  problem_adopt(failure, &refusal)) &&
                 (out.attributes = attributes_prepare(memory, &exact, SR_SCHEMA_FLAT, failure)) &&
                 writer_survey(&out) && (layer_name || (layer_name = name_layer(&out, path))) &&
                 write_and_compare(&out, path, layer_name);
-    sr_free(out.wkb);
+    sr_free(trial ? NULL : out.wkb);
     sr_free(memory);
     return done;
 }

@@ -1,4 +1,4 @@
-/* The state of one gdal_write, whose steps are in a file each:
+/* The state of one write_table, whose steps are in a file each:
  *
  *     rows.c      takes a row of the table apart: its geometry, its id and a JSON value per field
  *     survey.c    goes through the rows once, to learn the fields and the geometry type
@@ -32,6 +32,7 @@ typedef struct {
 
 typedef struct {
     const gdal_format *format;
+    bool adds_to_file, is_trial;
     const outcome *result;
     problem *failure;
     void *memory;

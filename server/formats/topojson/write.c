@@ -204,7 +204,10 @@ static void write_topology(const outcome *result, const topology_writing *job, j
         at = put_pixel(PUT(at, ",\"transform\":{\"scale\":["), grid, (sr_pixel){1, 1});
         text_advance(out, PUT(put_pixel(PUT(at, "],\"translate\":["), grid, job->origin), "]}"));
     }
-    TEXT_ADD(out, ",\"objects\":{\"layer\":{\"type\":\"GeometryCollection\",\"geometries\":");
+    span name = result->object_name.size ? result->object_name : span_of("\"layer\"");
+    TEXT_ADD(out, ",\"objects\":{");
+    text_add(out, name.start, name.size);
+    TEXT_ADD(out, ":{\"type\":\"GeometryCollection\",\"geometries\":");
     writer_items(writer,
                  &(item_run){job->table->row_count, bytes_before_object, write_objects, job});
     TEXT_ADD(out, "}},\"arcs\":");

@@ -1,0 +1,30 @@
+/* The parts of a file's path. */
+#ifndef COMMON_PATH_H
+#define COMMON_PATH_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <sys/stat.h>
+
+/* What follows the last slash. */
+const char *path_name(const char *path);
+
+/* From the name's last dot on, or the empty string at the path's end. */
+const char *path_extension(const char *path);
+
+/* In any letter case, as is the next. */
+bool path_ends_in(const char *path, const char *ending);
+
+/* Whether a word is in a list with spaces between its words. The list may be NULL. */
+bool is_among(const char *word, const char *list);
+
+/* Returns 0 or ENAMETOOLONG. */
+int path_print(char path[PATH_MAX], const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The path of `name` in the folder that holds `neighbour`. */
+int path_beside(char path[PATH_MAX], const char *neighbour, const char *name);
+
+/* Whether a path, or with NULL standard input, leads to that file. */
+bool path_leads_to(const char *path, const struct stat *file);
+
+#endif

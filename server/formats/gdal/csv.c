@@ -1,0 +1,139 @@
+#include "formats/gdal/csv.h"
+
+#include "formats/gdal/drivers.h"
+
+#include <stdio.h>
+#include <strings.h>
+#include <zlib.h>
+
+#define GEOMETRY_NAMES "wkt geometry geom the_geom wkb wkb_geometry wkt_geom"
+#define BLANKS " \t\r"
+
+enum { SNIFFED_BYTES = 4096, NAME_ROOM = 64 };
+
+bool is_csv(const char *path)
+{
+    return is_among(path_extension(path), ".csv .tsv .psv") || path_ends_in(path, ".csv.gz") ||
+           path_ends_in(path, ".tsv.gz");
+}
+
+static bool names_geometry(const char *cell, size_t size)
+{
+    char name[NAME_ROOM];
+    snprintf(name, sizeof name, "%.*s", (int)size, cell);
+    return is_among(name, GEOMETRY_NAMES);
+}
+
+/* The first line with a cell that names geometry, or 0. */
+static int find_header(const char *text)
+{
+    int line = 1;
+    for (size_t size; *text; text += size + (text[size] != '\0')) {
+        size = strcspn(text, ",;|\"\n" BLANKS);
+        if (names_geometry(text, size))
+            return line;
+        line += text[size] == '\n';
+    }
+    return 0;
+}
+
+/* GDAL drops what follows one on its line, in silence. */
+static bool has_zero_byte(gzFile file)
+{
+    char block[SNIFFED_BYTES];
+    for (int size; (size = gzread(file, block, sizeof block)) > 0;)
+        if (memchr(block, '\0', (size_t)size))
+            return true;
+    return false;
+}
+
+/* Fills `head` with the text's start, as a string. */
+static bool check_text(const char *path, char head[SNIFFED_BYTES], problem *failure)
+{
+    gzFile file = gzopen(path, "rbe");
+    if (!file)
+        return true;
+    bool is_text = !has_zero_byte(file);
+    int size = gzrewind(file) == 0 ? gzread(file, head, SNIFFED_BYTES - 1) : 0;
+    head[size > 0 ? size : 0] = '\0';
+    gzclose(file);
+    return is_text || problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                                  "It has zero bytes. If it is UTF-16, save it as UTF-8 or convert "
+                                  "it with `iconv -f UTF-16 -t UTF-8`. If not, remove them.");
+}
+
+/* Says why no geometry was found, unless GDAL's reason is the best that there is. */
+static void explain(const char *head, bool has_opened, problem *failure)
+{
+    const char *text = head + strspn(head, "\xef\xbb\xbf\"");
+    int header = find_header(text);
+    if (strncasecmp(text, "sep=", strlen("sep=")) == 0)
+        problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                    "It starts with Excel's line \"sep=\". Remove that line.");
+    else if (header > 1)
+        problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                    "Its header seems to be on line %d. Remove the title or other lines above it.",
+                    header);
+    else if (header == 1)
+        problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                    "GDAL finds no column of geometry in its header. It needs two columns or more, "
+                    "with only commas, semicolons or tabs between their names.");
+    else if (has_opened)
+        problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                    "No column is named for geometry. Put WKT or hexadecimal WKB in one with any "
+                    "of these names: " GEOMETRY_NAMES ".");
+}
+
+static gdal_definition *fields_of(gdal_dataset *dataset)
+{
+    return gdal.OGR_L_GetLayerDefn(gdal.GDALDatasetGetLayer(dataset, 0));
+}
+
+static const char *field_name(gdal_definition *fields, int index)
+{
+    return gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(fields, index));
+}
+
+gdal_dataset *csv_open(const char *path, csv_file *file, problem *failure)
+{
+    char head[SNIFFED_BYTES] = "";
+    if (!check_text(path, head, failure))
+        return NULL;
+    char column[sizeof "GEOM_POSSIBLE_NAMES=" + NAME_ROOM] = "";
+    const char *options[] = {"KEEP_GEOM_COLUMNS=YES", NULL, NULL};
+    gdal_dataset *as_text = driver_open(path, 0, options, failure), *dataset = NULL;
+    gdal_definition *fields = as_text ? fields_of(as_text) : NULL;
+    bool has_geometry = fields && gdal.OGR_FD_GetGeomFieldCount(fields) > 0;
+    for (int i = 0; fields && !has_geometry && i < gdal.OGR_FD_GetFieldCount(fields); i++) {
+        has_geometry = is_among(field_name(fields, i), GEOMETRY_NAMES);
+        snprintf(column, sizeof column, "GEOM_POSSIBLE_NAMES=%s", field_name(fields, i));
+        options[1] = column;
+    }
+    options[0] = "KEEP_GEOM_COLUMNS=NO";
+    if (!has_geometry)
+        explain(head, as_text, failure);
+    else if ((dataset = driver_open(path, 0, options, failure)))
+        *file = (csv_file){as_text, fields_of(dataset)};
+    if (as_text && !dataset)
+        gdal.GDALClose(as_text);
+    return dataset;
+}
+
+bool csv_check_row(const csv_file *file, gdal_feature *feature)
+{
+    gdal_feature *row = gdal.OGR_L_GetFeature(gdal.GDALDatasetGetLayer(file->as_text, 0),
+                                              gdal.OGR_F_GetFID(feature));
+    gdal_definition *fields = fields_of(file->as_text);
+    bool has_text = !row;
+    for (int i = 0; row && i < gdal.OGR_FD_GetFieldCount(fields); i++) {
+        const char *text = gdal.OGR_F_GetFieldAsString(row, i);
+        if (!text[strspn(text, BLANKS)])
+            continue;
+        has_text = true;
+        if (gdal.OGR_FD_GetFieldIndex(file->fields, field_name(fields, i)) < 0)
+            snprintf(gdal_said.error, sizeof gdal_said.error,
+                     "\"%.80s\" is neither WKT nor hexadecimal WKB.", text);
+    }
+    gdal.OGR_F_Destroy(row);
+    return has_text;
+}
