@@ -31,6 +31,16 @@ typedef ARRAY(sr_pixel) pixel_array;
         (array)->count++;                                                                          \
     } while (0)
 
+/* Appends `extra` items from `source`, or returns the failure from the calling function. */
+#define PUSH_ALL(array, source, extra)                                                             \
+    do {                                                                                           \
+        size_t appended = (extra);                                                                 \
+        RESERVE(array, appended);                                                                  \
+        for (size_t copied = 0; copied < appended; copied++)                                       \
+            (array)->items[(array)->count + copied] = (source)[copied];                            \
+        (array)->count += appended;                                                                \
+    } while (0)
+
 sr_status array_grow(void *items_pointer, size_t *capacity, size_t needed, size_t size,
                      void *owner);
 

@@ -11,6 +11,9 @@ static inline size_t lines_vertex_count(const sr_lines *lines)
     return lines->path_count ? lines->path_starts[lines->path_count] : 0;
 }
 
+/* The largest size of a coordinate; infinite if one is not finite. */
+double lines_magnitude(const sr_lines *lines);
+
 /* The first path that starts at or after a vertex. */
 size_t lines_path_from(const sr_lines *lines, size_t vertex);
 

@@ -2,6 +2,7 @@
  * findings, and it need fill only the rest of the limit. */
 #include "check/findings.h"
 
+#include "base/poll.h"
 #include "base/sort.h"
 
 static sr_status stop(finding_batch *batch)
@@ -16,53 +17,56 @@ sr_status batch_poll(finding_batch *batch)
     return batch->task > atomic_load(batch->last_task_needed) ? stop(batch) : SR_OK;
 }
 
-sr_status batch_involve(finding_batch *batch, const uint32_t *features, size_t count)
+static size_t features_start(const finding_list *list, size_t index)
 {
-    RESERVE(&batch->features, count);
-    for (size_t i = 0; i < count; i++)
-        batch->features.items[batch->features.count++] = features[i];
-    return SR_OK;
+    return index ? list->findings.items[index - 1].features_end : 0;
 }
 
-static size_t features_start(const finding_batch *batch, size_t index)
+sr_status batch_involve(finding_batch *batch, const uint32_t *features, size_t count)
 {
-    return index ? batch->findings.items[index - 1].features_end : 0;
+    PUSH_ALL(&batch->found.features, features, count);
+    return SR_OK;
 }
 
 bool batch_drop_if_alike(finding_batch *batch)
 {
-    const uint32_t *colours = batch->check->options->colours, *features = batch->features.items;
+    const uint32_t *colours = batch->check->options->colours;
+    index_array *features = &batch->found.features;
     if (!colours)
         return false;
-    size_t start = features_start(batch, batch->findings.count);
-    for (size_t i = start + 1; i < batch->features.count; i++)
-        if (colours[features[i]] != colours[features[start]])
+    size_t start = features_start(&batch->found, batch->found.findings.count);
+    for (size_t i = start + 1; i < features->count; i++)
+        if (colours[features->items[i]] != colours[features->items[start]])
             return false;
-    batch->features.count = start;
+    features->count = start;
     return true;
 }
 
-sr_status batch_report(finding_batch *batch, sr_fault fault, sr_point point)
+sr_status batch_report(finding_batch *batch, finding made)
 {
-    size_t start = features_start(batch, batch->findings.count);
-    size_t count = batch->features.count - start;
-    uint32_t *features = batch->features.items + start;
-    batch->features.count = start;
+    finding_list *list = &batch->found;
+    size_t start = features_start(list, list->findings.count), count = list->features.count - start;
+    uint32_t *features = list->features.items + start;
+    list->features.count = start;
     if (count > STEPS_PER_POLL)
         TRY(batch_poll(batch));
     TRY(sort_indexes(batch->check->scratch, features, count, NULL, NULL));
     for (size_t i = 0; i < count; i++)
         if (i == 0 || features[i] != features[i - 1])
-            batch->features.items[batch->features.count++] = features[i];
-    PUSH(&batch->findings, (finding){point, (uint32_t)batch->features.count, fault});
-    return batch->findings.count < batch->room ? SR_OK : stop(batch);
+            list->features.items[list->features.count++] = features[i];
+    made.features_end = (uint32_t)list->features.count;
+    PUSH(&list->findings, made);
+    return list->findings.count < batch->room ? SR_OK : stop(batch);
 }
+
+/* ---- Tasks ---- */
 
 typedef struct {
     inspection *check;
     search_task *task;
     const void *search;
-    finding_batch *batches;
+    pair_set *pairs;
+    finding_list *lists; /* per task */
     atomic_size_t next_task, found, last_task_needed;
 } task_queue;
 
@@ -71,94 +75,94 @@ static sr_status run_next_task(void *shared, size_t unordered_index)
     (void)unordered_index;
     task_queue *queue = shared;
     const inspection *check = queue->check;
-    size_t found = atomic_load(&queue->found), index = atomic_fetch_add(&queue->next_task, 1);
-    if (found >= check->options->limit)
+    size_t room = check->options->limit - check->found->findings.count;
+    size_t found = atomic_load(&queue->found);
+    if (found >= room)
         return SR_OK;
-    finding_batch batch = {.check = check,
-                           .findings = {.owner = check->scratch},
-                           .features = {.owner = check->scratch},
-                           .room = check->options->limit - found,
-                           .task = index,
+    finding_batch batch = {check,
+                           {.findings.owner = queue->lists, .features.owner = queue->lists},
+                           .room = queue->pairs ? room : room - found, /* those may be repeats */
+                           .task = atomic_fetch_add(&queue->next_task, 1),
                            .last_task_needed = &queue->last_task_needed};
-    sr_status status = queue->task(queue->search, index, &batch);
-    queue->batches[index] = batch;
-    atomic_fetch_add(&queue->found, batch.findings.count);
-    if (batch.findings.count == batch.room) {
+    sr_status status = queue->task(queue->search, batch.task, &batch);
+    queue->lists[batch.task] = batch.found;
+    atomic_fetch_add(&queue->found, batch.found.findings.count);
+    if (batch.found.findings.count == batch.room) {
         size_t last = SIZE_MAX;
-        while (index < last &&
-               !atomic_compare_exchange_weak(&queue->last_task_needed, &last, index))
+        while (batch.task < last &&
+               !atomic_compare_exchange_weak(&queue->last_task_needed, &last, batch.task))
             continue;
     }
     return batch.stopped ? SR_OK : status;
 }
 
-sr_status findings_search(inspection *check, size_t task_count, search_task *task,
-                          const void *search)
+static sr_status keep_findings(inspection *check, const finding_list *list, pair_set *pairs)
 {
-    if (task_count == 0 || is_at_limit(check))
-        return SR_OK;
-    RESERVE(&check->batches, task_count);
-    finding_batch *batches = check->batches.items + check->batches.count;
-    memset(batches, 0, task_count * sizeof *batches);
-    task_queue queue = {check, task, search, batches, 0, check->found, SIZE_MAX};
-    TRY(sr_for_each(check->context, task_count, run_next_task, &queue));
-    for (size_t i = 0; i < task_count && !is_at_limit(check); i++) {
-        size_t room = check->options->limit - check->found;
-        batches[i].findings.count = MIN(batches[i].findings.count, room);
-        batches[i].features.count = features_start(&batches[i], batches[i].findings.count);
-        check->found += batches[i].findings.count;
-        check->batches.count++;
+    finding_list *kept = check->found;
+    for (size_t i = 0; i < list->findings.count && !is_at_limit(check); i++) {
+        TRY(poll_at(check->scratch, kept->findings.count));
+        finding one = list->findings.items[i];
+        const uint32_t *features = list->features.items + features_start(list, i);
+        if (pairs) {
+            uint32_t known = pairs->pairs.count, number;
+            TRY(pair_set_add(pairs, (index_pair){features[0], features[1]}, &number));
+            if (number < known)
+                continue;
+        }
+        PUSH_ALL(&kept->features, features, one.features_end - features_start(list, i));
+        one.features_end = (uint32_t)kept->features.count;
+        PUSH(&kept->findings, one);
+    }
+    sr_free(list->findings.items);
+    sr_free(list->features.items);
+    return SR_OK;
+}
+
+/* No task is begun once there seem to be enough findings. Only repeats call for another round. */
+sr_status findings_search_pairs(inspection *check, size_t task_count, search_task *task,
+                                const void *search, pair_set *pairs)
+{
+    finding_list *lists;
+    NEW(lists, check->scratch, task_count);
+    for (size_t done = 0; done < task_count && !is_at_limit(check);) {
+        task_queue queue = {check, task, search, pairs, lists, done, 0, SIZE_MAX};
+        TRY(sr_for_each(check->context, task_count - done, run_next_task, &queue));
+        for (; done < queue.next_task; done++)
+            TRY(keep_findings(check, &lists[done], pairs));
     }
     return SR_OK;
 }
 
-typedef struct {
-    const finding_batch *batches;
-    uint32_t *first_findings, *first_features; /* per batch */
-    uint8_t *faults;
+sr_status findings_to_result(void *owner, finding_list *found, const check_options *options,
+                             const check_result **result)
+{
+    size_t count = found->findings.count;
+    check_result *made;
+    uint8_t *faults, *reasons;
+    uint32_t *starts;
     sr_point *points;
-    uint32_t *starts, *members;
-} gathering;
-
-static sr_status copy_batch(void *shared, size_t index)
-{
-    const gathering *all = shared;
-    const finding_batch *batch = &all->batches[index];
-    uint32_t at = all->first_findings[index], first_feature = all->first_features[index];
-    for (size_t i = 0; i < batch->findings.count; i++, at++) {
-        const finding *one = &batch->findings.items[i];
-        all->faults[at] = (uint8_t)one->fault;
-        all->points[at] = one->point;
-        all->starts[at + 1] = first_feature + one->features_end;
+    double *widths = NULL;
+    NEW(made, owner, 1);
+    NEW(faults, made, count);
+    NEW(reasons, made, count);
+    NEW(starts, made, count + 1);
+    NEW(points, made, count);
+    if (options->faults & 1 << FAULT_GAP)
+        NEW(widths, made, count);
+    starts[0] = 0;
+    for (size_t i = 0; i < count; i++) {
+        const finding *one = &found->findings.items[i];
+        faults[i] = one->fault;
+        reasons[i] = one->reason;
+        starts[i + 1] = one->features_end;
+        points[i] = one->point;
+        if (widths)
+            widths[i] = one->width;
     }
-    for (size_t i = 0; i < batch->features.count; i++)
-        all->members[first_feature + i] = batch->features.items[i];
-    return SR_OK;
-}
-
-sr_status findings_gather(const inspection *check, const sr_findings **findings)
-{
-    size_t batch_count = check->batches.count;
-    gathering all = {.batches = check->batches.items};
-    NEW(all.first_findings, check->scratch, batch_count + 1);
-    NEW(all.first_features, check->scratch, batch_count + 1);
-    for (size_t i = 0; i < batch_count; i++) {
-        all.first_findings[i] = (uint32_t)all.batches[i].findings.count;
-        all.first_features[i] = (uint32_t)all.batches[i].features.count;
-    }
-    TRY(counts_to_starts(all.first_findings, batch_count));
-    TRY(counts_to_starts(all.first_features, batch_count));
-
-    sr_findings *result;
-    NEW(result, check->scratch, 1);
-    NEW(all.faults, result, check->found);
-    NEW(all.points, result, check->found);
-    NEW(all.starts, result, check->found + 1);
-    NEW(all.members, result, all.first_features[batch_count]);
-    all.starts[0] = 0;
-    TRY(sr_for_each(check->context, batch_count, copy_batch, &all));
-    *result = (sr_findings){
-        check->found, all.faults, all.points, {all.starts, all.members}, is_at_limit(check)};
-    *findings = memory_give(result, check->context);
+    RESERVE(&found->features, 1); /* so that there is a block */
+    sr_lists features = {starts, sr_give(found->features.items, made)};
+    *made =
+        (check_result){{count, faults, points, features, count == options->limit}, reasons, widths};
+    *result = made;
     return SR_OK;
 }

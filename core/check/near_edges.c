@@ -73,8 +73,9 @@ static sr_status try_site(void *user, uint32_t query, uint32_t place)
         return SR_OK;
     TRY(involve_group(leaf->batch, &search->sites->groups, search->order.points[place]));
     TRY(involve_group(leaf->batch, &search->edges.groups, leaf->edges.items[query]));
-    return batch_drop_if_alike(leaf->batch) ? SR_OK
-                                            : batch_report(leaf->batch, SR_FAULT_NEAR_EDGE, p);
+    return batch_drop_if_alike(leaf->batch)
+               ? SR_OK
+               : batch_report(leaf->batch, (finding){p, .fault = SR_FAULT_NEAR_EDGE});
 }
 
 static sr_status search_edges(const void *shared, size_t task, finding_batch *batch)

@@ -65,7 +65,9 @@ static sr_status report_pair(const pair_search *search, const entry *one, const 
     TRY(involve_group(batch, &search->sites->groups, one->site));
     TRY(involve_group(batch, &search->sites->groups, other->site));
     sr_point midway = {p.x / 2 + q.x / 2, p.y / 2 + q.y / 2};
-    return batch_drop_if_alike(batch) ? SR_OK : batch_report(batch, SR_FAULT_NEAR_VERTEX, midway);
+    return batch_drop_if_alike(batch)
+               ? SR_OK
+               : batch_report(batch, (finding){midway, .fault = SR_FAULT_NEAR_VERTEX});
 }
 
 /* Tries `one` against the entries from `first` up to the height `top`. */

@@ -19,7 +19,7 @@ static sr_status search_strip(const void *unused, size_t index, finding_batch *b
     for (size_t site = 0; site < sites.groups.count; site++) {
         TRY(batch_step(batch));
         TRY(involve_group(batch, &sites.groups, site));
-        TRY(batch_report(batch, SR_FAULT_OFF_GRID, sites.points[site]));
+        TRY(batch_report(batch, (finding){sites.points[site], .fault = SR_FAULT_OFF_GRID}));
     }
     return SR_OK;
 }

@@ -4,8 +4,15 @@
 
 #include "check/groups.h"
 
+sr_status find_invalid(inspection *check);
+
+/* Its sweep passes every vertex of a ring, so it may show that there is no touch to look for. */
+sr_status find_overlaps(inspection *check, bool *may_touch);
+
+sr_status find_gaps(inspection *check);
+
 /* Crossings and touches, whichever are sought. */
-sr_status find_contacts(inspection *check);
+sr_status find_intersections(inspection *check);
 
 sr_status find_off_grid(inspection *check);
 

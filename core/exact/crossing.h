@@ -107,4 +107,14 @@ static inline bool will_cross(const exact_grid *grid, const segment *lower, cons
                                     : side_of_point(grid, lower, upper->b) < 0;
 }
 
+/* As starting_order, but just after an x that both reach. */
+static inline int order_after(const exact_grid *grid, const segment *s, const segment *t, double x)
+{
+    int order = starting_order(grid, s, t);
+    if (order == 0 || s->a.x == x || !will_cross(grid, order < 0 ? s : t, order < 0 ? t : s))
+        return order;
+    crossing point = crossing_of(s, t);
+    return crossing_is_by(grid, &point, x) ? -order : order;
+}
+
 #endif

@@ -73,6 +73,12 @@ exact_grid exact_grid_of(const sr_grid *given)
     return grid;
 }
 
+exact_grid fine_grid_for(double magnitude)
+{
+    int exponent = (int)ceil(log10(fmax(magnitude, 1e-60))) - 11;
+    return exact_grid_of(&(sr_grid){1, 1, exponent < -60 ? -60 : exponent > 60 ? 60 : exponent});
+}
+
 exact_number exact_halves(const exact_grid *grid, int64_t halves)
 {
     return (exact_number){(__int128)halves * grid->given.numerator, grid->given.exponent};

@@ -26,6 +26,17 @@ bool grid_is_valid(const sr_grid *grid);
 /* With a NULL grid every coordinate means its shortest decimal, and there are no pixels. */
 exact_grid exact_grid_of(const sr_grid *given);
 
+/* A decimal grid with about 10^11 pixels in this magnitude, for sharing out work. No grid is coarse
+ * enough for the very largest, so heed its limit. */
+exact_grid fine_grid_for(double magnitude);
+
+/* Whether every coordinate up to this magnitude certainly means its shortest decimal. */
+static inline bool means_shortest_decimals(const exact_grid *grid, double magnitude)
+{
+    return !grid->snaps || (grid->given.denominator == 1 &&
+                            magnitude * grid->inverse * (double)grid->given.numerator < 1e14);
+}
+
 /* A length in the form digits * 10^exponent / (2 * the grid's denominator). */
 typedef struct {
     __int128 digits;

@@ -105,3 +105,19 @@ bool crossing_nearest_quickly(const crossing *point, sr_point *nearest)
     return condition < 0x1p36 && nearest->x == p.x + (step_x + error) &&
            nearest->y == p.y + (step_y + error);
 }
+
+static double magnitude_bound(const segment *s)
+{
+    return fabs(s->a.x) + fabs(s->a.y) + fabs(s->b.x) + fabs(s->b.y);
+}
+
+sr_point crossing_nearest(const exact_grid *grid, const crossing *point)
+{
+    sr_point nearest = point->near;
+    if (point->error.x == 0 && point->error.y == 0)
+        return nearest;
+    double magnitude = magnitude_bound(point->first) + magnitude_bound(point->second);
+    if (means_shortest_decimals(grid, magnitude) && crossing_nearest_quickly(point, &nearest))
+        return nearest;
+    return crossing_nearest_exactly(grid, point);
+}

@@ -4,6 +4,9 @@
 
 #include "exact/crossing.h"
 
+/* This takes a vertex in the form of a crossing too. */
+sr_point crossing_nearest(const exact_grid *grid, const crossing *point);
+
 sr_point crossing_nearest_exactly(const exact_grid *grid, const crossing *point);
 
 /* The same from doubles, if every coordinate means its shortest decimal. Returns false if its error

@@ -17,8 +17,17 @@ static void work_out(const exact_grid *grid, const crossing *point, exact_point 
     big_set(&result->divisor, 1);
 }
 
+static bool same_segment(const segment *s, const segment *t)
+{
+    return same_point(s->a, t->a) && same_point(s->b, t->b);
+}
+
 int crossing_order_exactly(const exact_grid *grid, const crossing *p, const crossing *q)
 {
+    if (p->first && q->first &&
+        ((same_segment(p->first, q->first) && same_segment(p->second, q->second)) ||
+         (same_segment(p->first, q->second) && same_segment(p->second, q->first))))
+        return 0;
     exact_point both[2];
     work_out(grid, p, &both[0]);
     work_out(grid, q, &both[1]);

@@ -2,7 +2,7 @@
 #include "job/table.h"
 
 #include "subdivision/subdivision.h"
-#include "validity/holders.h"
+#include "sweep/point_in_polygon.h"
 
 #include <string.h>
 
@@ -111,15 +111,16 @@ static sr_status run(sr_job *job)
 
     filling fill;
     const sr_locations *found;
-    sr_lists holders;
+    sr_lists covering;
     TRY(job_round(job, true));
     TRY(job_filling(job, &fill));
     TRY(locate_with_fill(job->context, &job->layer, job->graph, fill, queries, count, &found));
     sr_give(found, job);
     TRY(job_warn_of_notes(job, fill, NOTE_AMBIGUOUS));
     TRY(add_locations(job, found, count));
-    TRY(find_holders(job, &job->layer, fill.rule == FILL_NONZERO, queries, count, &holders));
-    TRY(table_add_column(job, (sr_column){"covered_by", SR_COLUMN_LIST, .lists = holders}));
+    TRY(find_covering_features(job, &job->layer, fill.rule == FILL_NONZERO, queries, count,
+                               &covering));
+    TRY(table_add_column(job, (sr_column){"covered_by", SR_COLUMN_LIST, .lists = covering}));
     return job_add_metric(job, "queries", count);
 }
 

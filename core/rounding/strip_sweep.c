@@ -106,8 +106,8 @@ sr_status sweep_for_hot_pixels(strip_work *work, sweep_input *input)
     work->segments = NULL;
     crossing_visitor visitor = {.on_crossing = on_crossing, .user = work};
     x_range sides = {nextafter(work->bounds->least_x, -INFINITY), work->bounds->end_x};
-    TRY(sweep_parts(scratch, &work->task->grid, input->segments, ranges, input->count, sides,
-                    &visitor));
+    TRY(sweep_crossings(scratch, &work->task->grid, input->segments, ranges, input->count, sides,
+                        &visitor));
     pixel_set_drop_index(&work->hot);
     return SR_OK;
 }

@@ -117,18 +117,11 @@ typedef struct {
 static bool enters_above_exactly(const entry *search, uint32_t slot)
 {
     const sweep *line = search->line;
-    const segment *s = search->entering, *t = &line->segments[segment_in(line, slot)];
-    int order = starting_order(line->grid, s, t);
-    if (order == 0) {
-        *search->collinear = segment_in(line, slot);
-        return true;
-    }
-    if (s->a.x < line->now && will_cross(line->grid, order < 0 ? s : t, order < 0 ? t : s)) {
-        crossing point = crossing_of(s, t);
-        if (crossing_is_by(line->grid, &point, line->now))
-            order = -order;
-    }
-    return order > 0;
+    uint32_t other = segment_in(line, slot);
+    int order = order_after(line->grid, search->entering, &line->segments[other], line->now);
+    if (order == 0)
+        *search->collinear = other;
+    return order >= 0;
 }
 
 static inline bool enters_above(const void *sought, uint32_t slot)
@@ -443,9 +436,9 @@ static sr_status list_stops(sweep *line, void *owner, size_t count, stop_list *l
     return SR_OK;
 }
 
-sr_status sweep_parts(void *owner, const exact_grid *grid, const segment *segments,
-                      const x_range *ranges, size_t count, x_range sides,
-                      const crossing_visitor *visitor)
+sr_status sweep_crossings(void *owner, const exact_grid *grid, const segment *segments,
+                          const x_range *ranges, size_t count, x_range sides,
+                          const crossing_visitor *visitor)
 {
     SCRATCH(scratch, owner);
     sweep line = {.grid = grid,

@@ -1,5 +1,8 @@
 /* Bentley and Ottmann's sweep: every crossing of n segments, in O((n + I) log n) time and O(n)
- * space. Segments may be vertical, equal, overlapping, of no length, or many through one point. */
+ * space. Segments may be vertical, equal, overlapping, of no length, or many through one point.
+ *
+ * ring_sweep.h has the strict form, and each is slow at the other's job: that one takes about twice
+ * as long among many crossings, and this one nearly twice as long over the rings of a coverage. */
 #ifndef SWEEP_CROSSINGS_H
 #define SWEEP_CROSSINGS_H
 
@@ -26,15 +29,8 @@ typedef struct {
 /* Finds at least the crossings with sides.from < x <= sides.to; either may be infinite. Unless
  * `ranges` is NULL, a segment that is not vertical takes part only inside its range, which is not
  * empty. A status other than SR_OK from the visitor ends the sweep, and is returned. */
-sr_status sweep_parts(void *owner, const exact_grid *grid, const segment *segments,
-                      const x_range *ranges, size_t count, x_range sides,
-                      const crossing_visitor *visitor);
-
-static inline sr_status sweep_crossings(void *owner, const exact_grid *grid,
-                                        const segment *segments, size_t count, double after,
-                                        double until, const crossing_visitor *visitor)
-{
-    return sweep_parts(owner, grid, segments, NULL, count, (x_range){after, until}, visitor);
-}
+sr_status sweep_crossings(void *owner, const exact_grid *grid, const segment *segments,
+                          const x_range *ranges, size_t count, x_range sides,
+                          const crossing_visitor *visitor);
 
 #endif

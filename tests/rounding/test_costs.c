@@ -112,8 +112,8 @@ START_TEST(the_sweep_pays_for_no_crossing_outside_a_part)
     const exact_grid grid = exact_grid_of(NULL);
     size_t crossings = 0;
     crossing_visitor visitor = {.on_crossing = count_crossing, .user = &crossings};
-    ck_assert_int_eq(sweep_parts(context, &grid, segments, ranges, 5, (x_range){-1, 11}, &visitor),
-                     SR_OK);
+    ck_assert_int_eq(
+        sweep_crossings(context, &grid, segments, ranges, 5, (x_range){-1, 11}, &visitor), SR_OK);
     ck_assert_uint_eq(crossings, 2);
 }
 END_TEST

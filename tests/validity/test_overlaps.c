@@ -1,32 +1,33 @@
-/* find_overlaps against GEOS where polygons are valid, and against sampling where they are not. */
+/* Overlaps, against GEOS where polygons are valid, and against sampling where they are not. */
+#include "check/check.h"
 #include "support/contexts.h"
 #include "support/suite.h"
-#include "validity/flaws.h"
-#include "validity/overlaps.h"
 #include "validity/patchwork.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static overlap_array overlaps_in(void *owner, const sr_layer *layer, overlap_options options)
+static sr_findings overlaps_in(void *owner, const sr_layer *layer, check_options options)
 {
-    overlap_array found;
+    const check_result *result;
+    options.faults |= 1 << FAULT_OVERLAP;
     options.limit = options.limit ? options.limit : SIZE_MAX;
-    REQUIRE(find_overlaps(owner, layer, &options, &found) == SR_OK);
-    return found;
+    REQUIRE(find_faults(owner, layer, &options, &result) == SR_OK);
+    return result->findings;
 }
 
 /* A square table, marked above its diagonal. */
-static bool *table_of(scene *made, overlap_array found)
+static bool *table_of(scene *made, sr_findings found)
 {
     size_t count = made->layer.shape_count;
     bool *table = memory_zeroed(made, count * count, sizeof *table);
     for (size_t i = 0; i < found.count; i++) {
-        const overlap *pair = &found.items[i];
-        REQUIRE(pair->features[0] < pair->features[1]);
-        REQUIRE(!table[pair->features[0] * count + pair->features[1]]);
-        table[pair->features[0] * count + pair->features[1]] = true;
+        const uint32_t *pair = &found.features.members[2 * i];
+        REQUIRE(found.features.starts[i + 1] == 2 * i + 2);
+        REQUIRE(pair[0] < pair[1]);
+        REQUIRE(!table[pair[0] * count + pair[1]]);
+        table[pair[0] * count + pair[1]] = true;
     }
     return table;
 }
@@ -37,7 +38,7 @@ START_TEST(geos_finds_the_same_pairs_of_valid_polygons)
     for (uint64_t seed = 0; seed < scene_seeds(150); seed++) {
         enum { COUNT = 30 };
         scene *made = patchwork_scene(seed, (patchwork){COUNT, 2 + (int)(seed % 7), 9});
-        const bool *table = table_of(made, overlaps_in(made, &made->layer, (overlap_options){0}));
+        const bool *table = table_of(made, overlaps_in(made, &made->layer, (check_options){0}));
         GEOSGeometry *shapes[COUNT];
         bool is_usable[COUNT];
         for (uint32_t b = 0; b < COUNT; b++) {
@@ -132,7 +133,7 @@ START_TEST(invalid_polygons_overlap_by_their_fill)
         enum { COUNT = 5 };
         scene *made = patchwork_scene(seed, (patchwork){COUNT, 2 + (int)(seed % 5), 3});
         const uint32_t colours[COUNT] = {SR_NONE, 1, SR_NONE, 1, 1};
-        overlap_options options = {NULL, seed % 2, seed % 7 ? NULL : colours, 0, NULL};
+        check_options options = {.colours = seed % 7 ? NULL : colours, .nonzero = seed % 2};
         uint32_t partners[COUNT] = {0};
         sample_faces(made, options.nonzero, partners);
         if (seed % 3 == 0)
@@ -146,20 +147,20 @@ START_TEST(invalid_polygons_overlap_by_their_fill)
     }
 }
 
-START_TEST(a_touch_is_noticed_just_when_sr_check_finds_one)
+/* The search for overlaps spares that for touches if it has seen none. */
+START_TEST(seeking_overlaps_loses_no_touch)
 {
     size_t counts[2] = {0, 0};
     for (uint64_t seed = 0; seed < scene_seeds(1000); seed++) {
         scene *made = patchwork_scene(seed, (patchwork){2, 6, 4});
-        if (!memchr(made->layer.path_kinds, SR_PATH_LINE, made->layer.lines.path_count)) {
-            bool has_touch;
-            overlaps_in(made, &made->layer, (overlap_options){.has_touch = &has_touch});
-            const sr_findings *found;
-            sr_check_options touches = {1U << SR_FAULT_TOUCH, .limit = 1};
-            REQUIRE(sr_check(made->context, &made->layer, &touches, &found) == SR_OK);
-            REQUIRE(has_touch == found->count);
-            counts[has_touch]++;
-        }
+        sr_findings both =
+            overlaps_in(made, &made->layer, (check_options){.faults = 1 << SR_FAULT_TOUCH});
+        size_t overlaps = overlaps_in(made, &made->layer, (check_options){0}).count;
+        const sr_findings *found;
+        sr_check_options touches = {1U << SR_FAULT_TOUCH, .limit = SIZE_MAX};
+        REQUIRE(sr_check(made->context, &made->layer, &touches, &found) == SR_OK);
+        REQUIRE(both.count == overlaps + found->count);
+        counts[found->count > 0]++;
         scene_free(made);
     }
     ck_assert(counts[0] > 50 && counts[1] > 50);
@@ -167,22 +168,20 @@ START_TEST(a_touch_is_noticed_just_when_sr_check_finds_one)
 
 /* ---- Large layers ---- */
 
-static void require_prefix(overlap_array part, overlap_array whole, size_t count)
+static void require_prefix(sr_findings part, sr_findings whole, size_t count)
 {
     REQUIRE(part.count == count);
+    REQUIRE(!memcmp(part.features.members, whole.features.members, 2 * count * sizeof(uint32_t)));
     for (size_t i = 0; i < count; i++)
-        REQUIRE(part.items[i].features[0] == whole.items[i].features[0] &&
-                part.items[i].features[1] == whole.items[i].features[1] &&
-                part.items[i].point.x == whole.items[i].point.x &&
-                part.items[i].point.y == whole.items[i].point.y);
+        REQUIRE(part.points[i].x == whole.points[i].x && part.points[i].y == whole.points[i].y);
 }
 
 START_TEST(strips_threads_and_limits_change_nothing)
 {
     scene *made = patchwork_scene(_i, (patchwork){2000, 4 + 3 * _i, 70 + 70 * _i});
     patchwork_shrink(made->points.items, made->points.count, -35, _i ? 10 : 1);
-    overlap_options options = {.nonzero = _i};
-    overlap_array all = overlaps_in(made, &made->layer, options);
+    check_options options = {.nonzero = _i};
+    sr_findings all = overlaps_in(made, &made->layer, options);
     REQUIRE(all.count > 2000);
 
     sr_context *context = threaded_context(4);
@@ -196,7 +195,7 @@ START_TEST(strips_threads_and_limits_change_nothing)
     scene_add_point(made, 1e100, 0);
     scene_end_path(made, SR_PATH_POINT);
     options.limit = 0;
-    overlap_array whole = overlaps_in(made, patchwork_layer(made), options);
+    sr_findings whole = overlaps_in(made, patchwork_layer(made), options);
     require_prefix(whole, all, all.count);
     scene_free(made);
 }
@@ -206,22 +205,22 @@ START_TEST(the_thinnest_overlap_counts_and_a_shared_border_does_not)
     scene *made = scene_from_wkt("GEOMETRYCOLLECTION(POLYGON((0 0,0.3 0.9,-1 1,0 0)),"
                                  "POLYGON((0 0,1 0,0.3 0.9,0.1 0.3,0 0)))");
     const sr_layer *layer = patchwork_layer(made);
-    ck_assert_uint_eq(overlaps_in(made, layer, (overlap_options){0}).count, 0);
+    ck_assert_uint_eq(overlaps_in(made, layer, (check_options){0}).count, 0);
     made->points.items[7].y = nextafter(0.3, 1);
-    ck_assert_uint_eq(overlaps_in(made, layer, (overlap_options){0}).count, 1);
+    ck_assert_uint_eq(overlaps_in(made, layer, (check_options){0}).count, 1);
     made->shape_features.items[1] = 0;
-    ck_assert_uint_eq(overlaps_in(made, layer, (overlap_options){0}).count, 0);
+    ck_assert_uint_eq(overlaps_in(made, layer, (check_options){0}).count, 0);
     scene_free(made);
 }
 
 static sr_status call_both(sr_context *context, const void *layer)
 {
     SCRATCH(scratch, context);
-    const flaw *flaws;
-    overlap_array found;
-    TRY(find_flaws(scratch, layer, NULL, &flaws));
-    return find_overlaps(scratch, layer, &(overlap_options){NULL, true, NULL, SIZE_MAX, NULL},
-                         &found);
+    const check_result *result;
+    const uint32_t groups[40] = {[7] = 1, [8] = 1, [20] = 1};
+    check_options options = {1 << FAULT_INVALID | 1 << FAULT_OVERLAP, .limit = SIZE_MAX,
+                             .nonzero = true, .groups = groups, .group_count = 2};
+    return find_faults(scratch, layer, &options, &result);
 }
 
 START_TEST(a_failure_leaves_nothing_allocated)
@@ -235,7 +234,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, geos_finds_the_same_pairs_of_valid_polygons);
     tcase_add_test(tests, invalid_polygons_overlap_by_their_fill);
-    tcase_add_test(tests, a_touch_is_noticed_just_when_sr_check_finds_one);
+    tcase_add_test(tests, seeking_overlaps_loses_no_touch);
     tcase_add_loop_test(tests, strips_threads_and_limits_change_nothing, 0, 2);
     tcase_add_test(tests, the_thinnest_overlap_counts_and_a_shared_border_does_not);
     tcase_add_test(tests, a_failure_leaves_nothing_allocated);

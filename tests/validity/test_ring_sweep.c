@@ -1,7 +1,7 @@
-/* The stops of the ring sweep against sr_check, where all but nothing parts the edges. */
+/* The events of the ring sweep against sr_check, where all but nothing parts the edges. */
 #include "support/suite.h"
+#include "sweep/ring_sweep.h"
 #include "validity/patchwork.h"
-#include "validity/ring_sweep.h"
 
 /* Some points move to the next double, though not the ends of rings. */
 static void nudge(scene *made, uint64_t seed)
@@ -17,7 +17,7 @@ static void nudge(scene *made, uint64_t seed)
     }
 }
 
-static void count_stop(const ring_sweep *sweep, size_t counts[2])
+static void count_event(const ring_sweep *sweep, size_t counts[2])
 {
     const segment *passing = NULL;
     bool crosses = false;
@@ -47,13 +47,13 @@ static void sweep_all(scene *made, const exact_grid *grid, double cut, size_t co
         }
         REQUIRE(ring_sweep_begin(&sweep) == SR_OK);
         crossing last;
-        for (bool has_stop, is_first = true;; is_first = false) {
-            REQUIRE(ring_sweep_advance(&sweep, &has_stop) == SR_OK);
-            if (!has_stop)
+        for (bool has_event, is_first = true;; is_first = false) {
+            REQUIRE(ring_sweep_advance(&sweep, &has_event) == SR_OK);
+            if (!has_event)
                 break;
             REQUIRE(is_first || crossing_order_exactly(grid, &last, &sweep.point) < 0);
             last = sweep.point;
-            count_stop(&sweep, counts);
+            count_event(&sweep, counts);
         }
     }
 }

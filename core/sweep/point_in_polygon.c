@@ -1,8 +1,8 @@
-/* Each query is a stop of the sweep. Its holders cover the space under it, or have an edge at it.
- */
-#include "validity/holders.h"
+/* Each query is an event of the sweep. A feature covers it if it covers the region under it, or has
+ * an edge at it. */
+#include "sweep/point_in_polygon.h"
 
-#include "validity/cover_sweep.h"
+#include "sweep/cover_sweep.h"
 
 enum { QUERIES_PER_TASK_LEAST = 8192 };
 
@@ -11,21 +11,21 @@ typedef struct {
     const strip *bounds;
     const sort_record *queries;
     size_t count;
-    index_array found; /* the holders of each in turn */
-} holder_task;
+    index_array found; /* the features of each in turn */
+} query_task;
 
 typedef struct {
     cover_plan plan;
     const sr_point *points;
-    ARRAY(holder_task) tasks;
+    ARRAY(query_task) tasks;
     uint32_t *starts, *members;
-} holder_search;
+} query_search;
 
-static sr_status list_keys(const tally_store *store, tally_id tally, index_array *keys)
+static sr_status list_keys(const map_store *store, map_id map, index_array *keys)
 {
-    if (tally == EMPTY_TALLY)
+    if (map == EMPTY_MAP)
         return SR_OK;
-    const tally_node *node = &store->items[tally];
+    const map_node *node = &store->items[map];
     if (node->count) {
         PUSH(keys, node->key);
         return SR_OK;
@@ -34,29 +34,29 @@ static sr_status list_keys(const tally_store *store, tally_id tally, index_array
     return list_keys(store, node->children[1], keys);
 }
 
-static sr_status list_holders(const cover_sweep *line, index_array *holders)
+static sr_status list_features(const cover_sweep *line, index_array *features)
 {
     const ring_sweep *sweep = &line->sweep;
-    holders->count = 0;
-    TRY(list_keys(&line->store, features_over(line, sweep->floor), holders));
+    features->count = 0;
+    TRY(list_keys(&line->store, features_over(line, sweep->beside.before), features));
     for (int side = 0; side < 2; side++) {
         const index_array *edges = side ? &sweep->leaving : &sweep->arriving;
         for (size_t i = 0; i < edges->count; i++)
-            PUSH(holders, line->plan->rings[sweep->edges.items[edges->items[i]].ring].feature);
+            PUSH(features, line->plan->rings[sweep->edges.items[edges->items[i]].ring].feature);
     }
-    TRY(sort_indexes(holders->owner, holders->items, holders->count, NULL, NULL));
+    TRY(sort_indexes(features->owner, features->items, features->count, NULL, NULL));
     size_t kept = 0;
-    for (size_t i = 0; i < holders->count; i++)
-        if (kept == 0 || holders->items[i] != holders->items[kept - 1])
-            holders->items[kept++] = holders->items[i];
-    holders->count = kept;
+    for (size_t i = 0; i < features->count; i++)
+        if (kept == 0 || features->items[i] != features->items[kept - 1])
+            features->items[kept++] = features->items[i];
+    features->count = kept;
     return SR_OK;
 }
 
 static sr_status run_task(void *shared, size_t index)
 {
-    const holder_search *search = shared;
-    holder_task task = search->tasks.items[index];
+    const query_search *search = shared;
+    query_task task = search->tasks.items[index];
     SCRATCH(scratch, task.found.owner);
     sr_point *points;
     NEW(points, scratch, task.count);
@@ -69,19 +69,17 @@ static sr_status run_task(void *shared, size_t index)
         TRY(ring_sweep_add(&line.sweep, SR_NONE, &points[i], 1));
     TRY(ring_sweep_begin(&line.sweep));
 
-    index_array holders = {.owner = scratch};
-    const crossing *stop = &line.sweep.point;
+    index_array features = {.owner = scratch};
+    const crossing *event = &line.sweep.point;
     for (size_t next = 0; next < task.count;) {
-        bool has_stop;
-        TRY(cover_sweep_advance(&line, &has_stop));
-        if (stop->first || !same_point(stop->near, points[next]))
+        bool has_event;
+        TRY(cover_sweep_advance(&line, &has_event));
+        if (event->first || !same_point(event->near, points[next]))
             continue;
-        TRY(list_holders(&line, &holders));
-        for (; next < task.count && same_point(stop->near, points[next]); next++) {
-            search->starts[task.queries[next].index] = holders.count;
-            RESERVE(&task.found, holders.count);
-            for (size_t i = 0; i < holders.count; i++)
-                task.found.items[task.found.count++] = holders.items[i];
+        TRY(list_features(&line, &features));
+        for (; next < task.count && same_point(event->near, points[next]); next++) {
+            search->starts[task.queries[next].index] = features.count;
+            PUSH_ALL(&task.found, features.items, features.count);
         }
     }
     search->tasks.items[index].found = task.found;
@@ -90,8 +88,8 @@ static sr_status run_task(void *shared, size_t index)
 
 static sr_status deliver_task(void *shared, size_t index)
 {
-    const holder_search *search = shared;
-    const holder_task *task = &search->tasks.items[index];
+    const query_search *search = shared;
+    const query_task *task = &search->tasks.items[index];
     for (size_t i = 0, from = 0; i < task->count; i++) {
         const uint32_t *span = &search->starts[task->queries[i].index];
         for (uint32_t to = span[0]; to < span[1]; to++)
@@ -101,7 +99,7 @@ static sr_status deliver_task(void *shared, size_t index)
 }
 
 /* A task reads its whole strip, so it takes at least as many queries as that has segments. */
-static sr_status share_out(holder_search *search, size_t count)
+static sr_status share_out(query_search *search, size_t count)
 {
     void *owner = search->tasks.owner;
     sort_record *queries;
@@ -109,7 +107,14 @@ static sr_status share_out(holder_search *search, size_t count)
     for (uint32_t i = 0; i < count; i++)
         queries[i] = (sort_record){sort_key(search->points[i].x), sort_key(search->points[i].y), i};
     TRY(sort_records(owner, queries, count));
-    const strip *bounds = search->plan.cut.strips;
+    /* Only the strips' borders matter, so any fine grid that holds the layer will do. */
+    const sr_lines *lines = &search->plan.layer->lines;
+    double magnitude = lines_magnitude(lines);
+    exact_grid fine = fine_grid_for(magnitude), none = exact_grid_of(NULL);
+    bool fits = magnitude < fine.limit;
+    strip_list strips;
+    TRY(cut_into_strips(owner, fits ? &fine : &none, lines, fits ? 1 : 0, &strips));
+    const strip *bounds = strips.strips;
     for (size_t first = 0, end; first < count; first = end) {
         while (queries[first].major >= sort_key(bounds->end_x))
             bounds++;
@@ -117,19 +122,19 @@ static sr_status share_out(holder_search *search, size_t count)
             MIN(first + MAX(bounds->segment_count, (size_t)QUERIES_PER_TASK_LEAST), count);
         for (end = first; end < last && queries[end].major < sort_key(bounds->end_x);)
             end++;
-        PUSH(&search->tasks, (holder_task){bounds, queries + first, end - first, {.owner = owner}});
+        PUSH(&search->tasks, (query_task){bounds, queries + first, end - first, {.owner = owner}});
     }
     return SR_OK;
 }
 
-sr_status find_holders(void *owner, const sr_layer *layer, bool nonzero, const sr_point *queries,
-                       size_t query_count, sr_lists *holders)
+sr_status find_covering_features(void *owner, const sr_layer *layer, bool nonzero,
+                                 const sr_point *queries, size_t query_count, sr_lists *covering)
 {
     if (query_count >= SR_NONE)
         return SR_TOO_LARGE;
     SCRATCH(scratch, owner);
     sr_context *context = memory_context(owner);
-    holder_search search = {
+    query_search search = {
         .plan = {.layer = layer, .grid = exact_grid_of(NULL), .nonzero = nonzero},
         .points = queries,
         .tasks.owner = scratch};
@@ -140,6 +145,6 @@ sr_status find_holders(void *owner, const sr_layer *layer, bool nonzero, const s
     TRY(counts_to_starts(search.starts, query_count));
     NEW(search.members, scratch, search.starts[query_count]);
     TRY(sr_for_each(context, search.tasks.count, deliver_task, &search));
-    *holders = (sr_lists){memory_give(search.starts, owner), memory_give(search.members, owner)};
+    *covering = (sr_lists){sr_give(search.starts, owner), memory_give(search.members, owner)};
     return SR_OK;
 }

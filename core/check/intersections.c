@@ -1,5 +1,5 @@
 /* Crossings and touches, on the strips, cells and sweep that rounding uses. */
-#include "check/contact_strip.h"
+#include "check/intersections.h"
 #include "check/searches.h"
 
 enum { PREFETCH_RUNS = 8 };
@@ -17,7 +17,7 @@ static inline placed_point place(const inspection *check, uint32_t vertex)
 }
 
 /* Returns whether the path runs from the segment's `b` to its `a`. */
-static inline bool add_segment(contact_strip *part, uint32_t vertex, const placed_point *from,
+static inline bool add_segment(strip_search *part, uint32_t vertex, const placed_point *from,
                                const placed_point *to)
 {
     bool reversed = point_precedes(to->point, from->point);
@@ -29,7 +29,7 @@ static inline bool add_segment(contact_strip *part, uint32_t vertex, const place
 }
 
 /* A repeated vertex makes no segment, but a path of nothing else is still a point. */
-static void load_run(contact_strip *part, vertex_run run)
+static void load_run(strip_search *part, vertex_run run)
 {
     const inspection *check = part->batch->check;
     size_t first = part->count;
@@ -56,7 +56,7 @@ static void load_run(contact_strip *part, vertex_run run)
     }
 }
 
-static sr_status load_segments(contact_strip *part, void *owner)
+static sr_status load_segments(strip_search *part, void *owner)
 {
     const sr_point *points = part->batch->check->lines->points;
     const vertex_run *runs = part->bounds->runs;
@@ -81,8 +81,8 @@ static sr_status search_strip(const void *unused, size_t index, finding_batch *b
     (void)unused;
     const inspection *check = batch->check;
     SCRATCH(scratch, check->scratch);
-    contact_strip part = {batch, &check->pixel_grid, &check->strips.strips[index],
-                          .found_in_cells = {.owner = scratch}};
+    strip_search part = {batch, &check->pixel_grid, &check->strips.strips[index],
+                         .found_in_cells = intersections_new(scratch, batch)};
     TRY(load_segments(&part, scratch));
     NEW(part.swept, scratch, part.count);
     memset(part.swept, !check->has_pixels, part.count * sizeof *part.swept);
@@ -91,7 +91,7 @@ static sr_status search_strip(const void *unused, size_t index, finding_batch *b
     return search_by_sweep(&part);
 }
 
-sr_status find_contacts(inspection *check)
+sr_status find_intersections(inspection *check)
 {
     return findings_search(check, check->strips.count, search_strip, NULL);
 }

@@ -1,21 +1,21 @@
-/* Contacts in small cells, by trying each pair that the screen lets through. */
+/* Intersections in small cells, by trying each pair that the screen lets through. */
 #include "cells/screen.h"
-#include "check/contact_strip.h"
+#include "check/intersections.h"
 
 enum {
     /* Beyond this, as where many segments meet in one pixel, all pairs cost more than the sweep. */
     PAIRED_MOST = 64,
     /* In the splitter's units. */
     PAIRS_PER_UNIT = 16,
-    CONTACT_COST = 16,
+    INTERSECTION_COST = 16,
     FINDING_CREDIT = 96,
 };
 
 typedef struct {
-    contact_strip *part;
+    strip_search *part;
     const inspection *check;
     screen *sieve;
-    contact_list contacts;
+    intersection_list pending;
     /* Where unlike colours cross, each segment there crosses one of another colour, unless it
      * overlaps one. So crossings within a colour matter only in a cell that has such an overlap. */
     bool skips_alike, has_unlike_overlap;
@@ -29,7 +29,7 @@ static uint32_t feature_of(const cell_search *search, uint32_t index)
 static sr_status involve_pair(cell_search *search, uint32_t i, uint32_t j)
 {
     uint32_t features[] = {feature_of(search, i), feature_of(search, j)};
-    return contact_list_involve(&search->contacts, features, 2);
+    return intersections_involve(&search->pending, features, 2);
 }
 
 static inline bool is_inside(const exact_grid *grid, const segment *s, sr_point p)
@@ -59,7 +59,7 @@ static inline sr_status try_ends(cell_search *search, const window *cell, uint32
         sr_point p = end ? s->b : s->a;
         if (is_inside(search->part->grid, t, p) &&
             window_holds(cell, end ? search->part->pixels[i].b : search->part->pixels[i].a)) {
-            TRY(contact_list_add_touch(&search->contacts, p));
+            TRY(intersections_add(&search->pending, crossing_at_vertex(p)));
             TRY(involve_pair(search, i, j));
         }
     }
@@ -87,7 +87,7 @@ static sr_status try_pair(cell_search *search, const window *cell, uint32_t i, u
     if (may_cross && find_crossing(grid, s, t, &point)) {
         if (!window_holds(cell, crossing_pixel(grid, &point)))
             return SR_OK;
-        TRY(contact_list_add_crossing(&search->contacts, &point));
+        TRY(intersections_add(&search->pending, point));
         return involve_pair(search, i, j);
     }
     if (is_sought(search->check, SR_FAULT_TOUCH)) {
@@ -137,21 +137,20 @@ static sr_status search_cell(void *user, const window *cell, const uint32_t *seg
         search->skips_alike = false;
         TRY(try_screened_pairs(search, cell, segments, count, spent));
     }
-    size_t contacts = search->contacts.pending.count, found_before = batch->findings.count;
-    if (contacts > 0)
-        TRY(contact_list_flush(&search->contacts));
-    *spent += (int64_t)(count * count / 2 / PAIRS_PER_UNIT + contacts * CONTACT_COST) -
-              (int64_t)(batch->findings.count - found_before) * FINDING_CREDIT;
+    size_t pending = search->pending.all.count, found_before = batch->found.findings.count;
+    if (pending > 0)
+        TRY(intersections_report(&search->pending));
+    *spent += (int64_t)(count * count / 2 / PAIRS_PER_UNIT + pending * INTERSECTION_COST) -
+              (int64_t)(batch->found.findings.count - found_before) * FINDING_CREDIT;
     return SR_OK;
 }
 
-sr_status search_cells(contact_strip *part)
+sr_status search_cells(strip_search *part)
 {
     const inspection *check = part->batch->check;
     SCRATCH(scratch, check->scratch);
-    cell_search search = {part, check,
-                          .contacts = contact_list_new(scratch, part->grid, part->batch)};
-    search.contacts.record = &part->found_in_cells;
+    cell_search search = {part, check, .pending = intersections_new(scratch, part->batch)};
+    search.pending.record = &part->found_in_cells;
     TRY(screen_new(scratch, false, &search.sieve));
     int64_t top = pixel_index(part->grid, check->magnitude) + 1;
     window area = {{part->bounds->first_column, -top}, {part->bounds->last_column, top}};

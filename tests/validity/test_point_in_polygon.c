@@ -1,7 +1,7 @@
-/* find_holders against trying every polygon on every query. */
+/* find_covering_features against trying every polygon on every query. */
 #include "support/contexts.h"
 #include "support/suite.h"
-#include "validity/holders.h"
+#include "sweep/point_in_polygon.h"
 #include "validity/patchwork.h"
 
 #include <math.h>
@@ -36,21 +36,21 @@ static void compare_with_brute_force(uint64_t seed, patchwork plan, size_t count
         patchwork_shrink(made->points.items, made->points.count, 123456789, 1e7);
         patchwork_shrink(queries, count, 123456789, 1e7);
     }
-    sr_lists holders;
-    REQUIRE(find_holders(owner ? owner : made, &made->layer, nonzero, queries, count, &holders) ==
-            SR_OK);
+    sr_lists covering;
+    REQUIRE(find_covering_features(owner ? owner : made, &made->layer, nonzero, queries, count,
+                                   &covering) == SR_OK);
     for (size_t i = 0; i < count; i++) {
         uint64_t found = 0;
-        for (uint32_t at = holders.starts[i]; at < holders.starts[i + 1]; at++) {
-            REQUIRE((uint64_t)1 << holders.members[at] > found);
-            found |= (uint64_t)1 << holders.members[at];
+        for (uint32_t at = covering.starts[i]; at < covering.starts[i + 1]; at++) {
+            REQUIRE((uint64_t)1 << covering.members[at] > found);
+            found |= (uint64_t)1 << covering.members[at];
         }
         REQUIRE(found == expected[i]);
     }
     scene_free(made);
 }
 
-START_TEST(holders_are_those_of_brute_force)
+START_TEST(covering_are_those_of_brute_force)
 {
     for (uint64_t seed = 0; seed < scene_seeds(600); seed++) {
         patchwork plan = {1 + (int)(seed % 13), 2 + (int)(seed % 29), (int)(seed % 17)};
@@ -71,14 +71,14 @@ START_TEST(strips_change_nothing)
     enum { COUNT = 300 };
     scene *made = patchwork_scene(1, (patchwork){2000, 6, 80});
     const sr_point *queries = queries_for(made, 1, COUNT, 86);
-    sr_lists holders;
-    REQUIRE(find_holders(made, &made->layer, true, queries, COUNT, &holders) == SR_OK);
+    sr_lists covering;
+    REQUIRE(find_covering_features(made, &made->layer, true, queries, COUNT, &covering) == SR_OK);
     for (uint32_t i = 0, at = 0; i < COUNT; i++) {
         for (uint32_t shape = 0; shape < made->layer.shape_count; shape++)
             if (patchwork_borders(made, shape, queries[i]) ||
                 patchwork_covers(made, shape, true, queries[i]))
-                REQUIRE(at < holders.starts[i + 1] && holders.members[at++] == shape);
-        REQUIRE(at == holders.starts[i + 1]);
+                REQUIRE(at < covering.starts[i + 1] && covering.members[at++] == shape);
+        REQUIRE(at == covering.starts[i + 1]);
     }
     scene_free(made);
 }
@@ -88,10 +88,11 @@ START_TEST(the_next_double_is_off_the_border)
     scene *made = scene_from_wkt("POLYGON((0 0,0.3 0.9,0 1,0 0))");
     sr_point queries[] = {{0.1, 0.3}, {0.1, nextafter(0.3, 0)}, {0.1, nextafter(0.3, 1)},
                           {1e308, 0}, {-1e308, 1e308},          {-5e-324, 0.5}};
-    sr_lists holders;
-    REQUIRE(find_holders(made, patchwork_layer(made), false, queries, 6, &holders) == SR_OK);
+    sr_lists covering;
+    REQUIRE(find_covering_features(made, patchwork_layer(made), false, queries, 6, &covering) ==
+            SR_OK);
     const uint32_t starts[] = {0, 1, 1, 2, 2, 2, 2};
-    ck_assert_int_eq(memcmp(holders.starts, starts, sizeof starts), 0);
+    ck_assert_int_eq(memcmp(covering.starts, starts, sizeof starts), 0);
     scene_free(made);
 }
 
@@ -102,13 +103,14 @@ typedef struct {
     const sr_point *queries;
 } holder_input;
 
-static sr_status call_find_holders(sr_context *context, const void *user)
+static sr_status call_find_covering_features(sr_context *context, const void *user)
 {
     const holder_input *input = user;
-    sr_lists holders;
-    TRY(find_holders(context, input->layer, true, input->queries, STRAINED_QUERIES, &holders));
-    sr_free(holders.starts);
-    sr_free(holders.members);
+    sr_lists covering;
+    TRY(find_covering_features(context, input->layer, true, input->queries, STRAINED_QUERIES,
+                               &covering));
+    sr_free(covering.starts);
+    sr_free(covering.members);
     return SR_OK;
 }
 
@@ -116,13 +118,13 @@ START_TEST(a_failure_leaves_nothing_allocated)
 {
     scene *made = patchwork_scene(1, (patchwork){10, 8, 8});
     holder_input input = {&made->layer, queries_for(made, 1, STRAINED_QUERIES, 16)};
-    assert_fails_cleanly(call_find_holders, &input);
+    assert_fails_cleanly(call_find_covering_features, &input);
     scene_free(made);
 }
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, holders_are_those_of_brute_force);
+    tcase_add_test(tests, covering_are_those_of_brute_force);
     tcase_add_test(tests, threads_find_the_same);
     tcase_add_test(tests, strips_change_nothing);
     tcase_add_test(tests, the_next_double_is_off_the_border);

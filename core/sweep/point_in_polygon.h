@@ -1,6 +1,6 @@
-/* Which polygons hold each of many points, exactly, in a layer as it is. */
-#ifndef VALIDITY_HOLDERS_H
-#define VALIDITY_HOLDERS_H
+/* Which polygons cover each of many points, exactly, in a layer as it is. */
+#ifndef SWEEP_POINT_IN_POLYGON_H
+#define SWEEP_POINT_IN_POLYGON_H
 
 #include "snapround.h"
 
@@ -8,7 +8,7 @@
  * A polygon covers what is inside an odd number of its rings or, if `nonzero`, what its shell winds
  * around and no hole does. Coordinates mean their shortest decimals. The layer must have passed
  * layer_validate, and every coordinate must be finite. */
-sr_status find_holders(void *owner, const sr_layer *layer, bool nonzero, const sr_point *queries,
-                       size_t query_count, sr_lists *holders);
+sr_status find_covering_features(void *owner, const sr_layer *layer, bool nonzero,
+                                 const sr_point *queries, size_t query_count, sr_lists *covering);
 
 #endif
