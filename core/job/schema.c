@@ -16,7 +16,7 @@ typedef struct {
     known_name *names;
     uint32_t name_count, *slots;
     size_t slot_count; /* 0 unless rows carry two layers */
-} schema;
+} schema_block;
 
 static bool same_name(sr_bytes a, sr_bytes b)
 {
@@ -29,7 +29,7 @@ static sr_bytes name_of(const char *text)
 }
 
 /* The slot that holds this name, or the empty one where it belongs. */
-static uint32_t *slot_of(const schema *all, sr_bytes name)
+static uint32_t *slot_of(const schema_block *all, sr_bytes name)
 {
     uint64_t hash = hash_seed(all);
     for (size_t i = 0; i < name.size; i++)
@@ -41,7 +41,7 @@ static uint32_t *slot_of(const schema *all, sr_bytes name)
     }
 }
 
-static known_name *add_name(schema *all, sr_bytes name)
+static known_name *add_name(schema_block *all, sr_bytes name)
 {
     uint32_t *slot = slot_of(all, name);
     if (*slot == SR_NONE)
@@ -50,7 +50,7 @@ static known_name *add_name(schema *all, sr_bytes name)
 }
 
 /* "a" becomes "a_1" and "a_2" or, if either of those is taken, "a_1_1" and "a_2_2". */
-static sr_status choose_suffixes(schema *all, known_name *shared)
+static sr_status choose_suffixes(schema_block *all, known_name *shared)
 {
     sr_bytes candidates[2] = {shared->name, shared->name};
     do {
@@ -71,7 +71,7 @@ static sr_status choose_suffixes(schema *all, known_name *shared)
     return SR_OK;
 }
 
-static sr_status tell_layers_apart(schema *all, const sr_bytes *names, size_t first_count,
+static sr_status tell_layers_apart(schema_block *all, const sr_bytes *names, size_t first_count,
                                    size_t count)
 {
     if (count >= SR_NONE / 2)
@@ -86,7 +86,7 @@ static sr_status tell_layers_apart(schema *all, const sr_bytes *names, size_t fi
     return SR_OK;
 }
 
-static sr_status list_columns(schema *all, const sr_table *table, unsigned flags)
+static sr_status list_columns(schema_block *all, const sr_table *table, unsigned flags)
 {
     sr_column *columns;
     NEW(columns, all, table->column_count);
@@ -109,9 +109,9 @@ const sr_schema *sr_schema_new(const sr_table *table, unsigned flags, const sr_b
                                size_t first_count, size_t count, sr_problem *problem)
 {
     problem->code = NULL;
-    schema *all = sr_alloc((void *)table, 1, sizeof *all);
+    schema_block *all = sr_alloc((void *)table, 1, sizeof *all);
     if (all)
-        *all = (schema){.only_property = table->only_property};
+        *all = (schema_block){.only_property = table->only_property};
     sr_status status = all ? list_columns(all, table, flags) : SR_NO_MEMORY;
     if (status == SR_OK && table->carried[1])
         status = tell_layers_apart(all, names, first_count, count);
@@ -121,14 +121,14 @@ const sr_schema *sr_schema_new(const sr_table *table, unsigned flags, const sr_b
     return NULL;
 }
 
-const char *sr_schema_suffix(const sr_schema *shown, size_t side, sr_bytes name)
+const char *sr_schema_suffix(const sr_schema *schema, size_t side, sr_bytes name)
 {
-    const schema *all = (const schema *)shown;
+    const schema_block *all = (const schema_block *)schema;
     if (all->only_property && !same_name(name, name_of(all->only_property)))
         return NULL;
     /* Our column replaces an earlier result's, unless the rows are grouped by that. */
-    for (size_t i = 0; i < shown->column_count && !shown->record_name; i++)
-        if (same_name(name, name_of(shown->columns[i].name)))
+    for (size_t i = 0; i < schema->column_count && !schema->record_name; i++)
+        if (same_name(name, name_of(schema->columns[i].name)))
             return all->only_property ? "_1" : NULL;
     uint32_t known = all->slot_count ? *slot_of(all, name) : SR_NONE;
     const char *suffix = known == SR_NONE ? NULL : all->names[known].suffixes[side > 0];

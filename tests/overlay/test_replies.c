@@ -55,7 +55,7 @@ START_TEST(rare_names_do_not_multiply_the_reply)
     char body[8192] = "{'type':'FeatureCollection','features':[{'type':'Feature','properties':{";
     for (int i = 0; i < 300; i++)
         sprintf(strchr(body, '\0'), "'tag%d':1,", i);
-    strcpy(strchr(body, '\0'),
+    stpcpy(strchr(body, '\0'),
            "'all':1},'geometry':" BOX(0, 1) "}," FEATURE("{'all':2}", BOX(7, 8)) "]}" ZONES);
     answer *given = ask("overlay?how=union", body);
     ASSERT_AT(given, "features/2/properties/tag255", "null");
