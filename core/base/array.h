@@ -64,6 +64,11 @@ static inline size_t part_start(size_t count, size_t part, size_t parts)
     return (size_t)((uint64_t)count * part / parts);
 }
 
+static inline int bit_width(uint64_t value)
+{
+    return value ? 64 - __builtin_clzll(value) : 0;
+}
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

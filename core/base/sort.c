@@ -26,11 +26,6 @@ static void insert_records(const sort_record *from, sort_record *to, size_t coun
     }
 }
 
-static int bit_width(uint64_t value)
-{
-    return value ? 64 - __builtin_clzll(value) : 0;
-}
-
 /* The least of a key, and how many bits its range takes. */
 typedef struct {
     uint64_t least, range;

@@ -107,7 +107,7 @@ static sr_status note_crossing(partition *tree, uint32_t member, int index)
         PUSH(tree->heated, at);
     bool is_pin =
         tree->find_pins && crossing_is_centre(cell->grid, &pair, pixel_at(&cell->area, at));
-    *state = is_pin ? PIXEL_PIN : PIXEL_SETTLED;
+    *state = is_pin ? PIXEL_PIN : PIXEL_FINAL;
     return SR_OK;
 }
 

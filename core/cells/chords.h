@@ -1,5 +1,5 @@
 /* Finds which pixels of a small cell hold a crossing, without finding the crossings: the first
- * settles a pixel. So the cost follows the segments' length in pixels. */
+ * in a pixel is enough. So the cost follows the segments' length in pixels. */
 #ifndef CELLS_CHORDS_H
 #define CELLS_CHORDS_H
 
@@ -8,8 +8,8 @@
 
 typedef enum {
     PIXEL_COLD,
-    PIXEL_PIN,     /* hot, but so far only at its centre */
-    PIXEL_SETTLED, /* no further crossing could change it */
+    PIXEL_PIN,   /* hot, but so far only at its centre */
+    PIXEL_FINAL, /* no further crossing could change it */
 } pixel_state;
 
 typedef ARRAY(step) step_array;

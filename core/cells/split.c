@@ -1,7 +1,7 @@
 #include "cells/split.h"
 
 #include "base/array.h"
-#include "cells/survey.h"
+#include "cells/cell_stats.h"
 
 #include <math.h>
 #include <string.h>
@@ -44,19 +44,14 @@ typedef struct {
     size_t rows, count;
 } cell_grid;
 
-static int shift_covering(int64_t span)
-{
-    return span > 0 ? 64 - __builtin_clzll((uint64_t)span) : 0;
-}
-
 /* Halves the cells again and again, each time on the axis where that cuts fewer segments. */
-static cell_grid choose_grid(const survey *found, size_t count)
+static cell_grid choose_grid(const cell_stats *stats, size_t count)
 {
-    int64_t x_span = found->bounds.high.x - found->bounds.low.x;
-    int64_t y_span = found->bounds.high.y - found->bounds.low.y;
-    cell_grid grid = {found->bounds, shift_covering(x_span), shift_covering(y_span), 1, 1};
-    double x_cuts = (found->width + 1) / (double)((int64_t)1 << grid.x_shift);
-    double y_cuts = (found->height + 1) / (double)((int64_t)1 << grid.y_shift);
+    int64_t x_span = stats->bounds.high.x - stats->bounds.low.x;
+    int64_t y_span = stats->bounds.high.y - stats->bounds.low.y;
+    cell_grid grid = {stats->bounds, bit_width(x_span), bit_width(y_span), 1, 1};
+    double x_cuts = (stats->width + 1) / (double)((int64_t)1 << grid.x_shift);
+    double y_cuts = (stats->height + 1) / (double)((int64_t)1 << grid.y_shift);
     while (grid.x_shift > 0 || grid.y_shift > 0) {
         bool across = grid.y_shift == 0 || (grid.x_shift > 0 && x_cuts < y_cuts);
         *(across ? &x_cuts : &y_cuts) *= 2;
@@ -198,10 +193,10 @@ static sr_status offer_as_crowd(splitter *split, open_cell *cell, bool is_stalle
 
 static sr_status split_cell(splitter *split, open_cell cell);
 
-static sr_status split_further(splitter *split, open_cell cell, const survey *found,
+static sr_status split_further(splitter *split, open_cell cell, const cell_stats *stats,
                                crowd_outcome outcome)
 {
-    cell_grid grid = choose_grid(found, cell.count);
+    cell_grid grid = choose_grid(stats, cell.count);
     size_t base = split->stack.count;
     TRY(place_all(split, grid, split->stack.items + cell.first, cell.count));
     TRY(push_cells(split, grid.count));
@@ -245,12 +240,12 @@ static sr_status split_cell(splitter *split, open_cell cell)
         return visitor->work(visitor->user, &cell.area, segments, count, &split->spent);
     if (++split->splits % SPLITS_PER_POLL == 0)
         TRY(sr_context_poll(split->context));
-    survey found = take_survey(split->ends, split->swept, &cell.area, segments, count);
-    if (window_is_empty(&found.bounds))
+    cell_stats stats = cell_stats_of(split->ends, split->swept, &cell.area, segments, count);
+    if (window_is_empty(&stats.bounds))
         return SR_OK;
-    cell.area = found.bounds;
-    double density = segments_per_pixel(&found, count);
-    bool is_stalled = found.all_swept || split->spent > cell.limit ||
+    cell.area = stats.bounds;
+    double density = segments_per_pixel(&stats, count);
+    bool is_stalled = stats.all_swept || split->spent > cell.limit ||
                       (count > CELL_MOST && density > CELL_USUAL_MOST);
     crowd_outcome outcome = NOT_OFFERED;
     if (cell.around != FEW_CROSSINGS && (is_stalled || density > CROWD_DENSITY_LEAST))
@@ -264,7 +259,7 @@ static sr_status split_cell(splitter *split, open_cell cell)
         return visitor->work(visitor->user, &cell.area, segments, count, &split->spent);
     bool worked = false;
     if (visitor->try_large && !has_many_crossings(outcome) && count <= LARGE_MOST &&
-        segments_per_row(&found, count) <= ROW_MOST)
+        segments_per_row(&stats, count) <= ROW_MOST)
         TRY(visitor->try_large(visitor->user, &cell.area, segments, count, &split->spent, &worked));
     if (worked)
         return SR_OK;
@@ -274,8 +269,8 @@ static sr_status split_cell(splitter *split, open_cell cell)
     int64_t limit =
         spent + (int64_t)count * ALLOWANCE_PER_SEGMENT + ALLOWANCE_PER_CELL + earned / 2;
     cell.limit = outcome == LARGE_CROWD ? limit : MIN(cell.limit, limit);
-    found.bounds = cell.area;
-    TRY(split_further(split, cell, &found, outcome));
+    stats.bounds = cell.area;
+    TRY(split_further(split, cell, &stats, outcome));
     if (outcome == LARGE_CROWD) /* its crossings pay for the split */
         split->spent = MIN(split->spent, spent);
     return SR_OK;
@@ -297,7 +292,7 @@ sr_status split_into_cells(void *owner, const pixel_pair *ends, size_t count, wi
     for (uint32_t i = 0; i < count; i++)
         PUSH(&split.stack, i);
     if (count <= CELL_USUAL_MOST)
-        area = take_survey(ends, swept, &area, split.stack.items, count).bounds;
+        area = cell_stats_of(ends, swept, &area, split.stack.items, count).bounds;
     return split_cell(&split, (open_cell){area, 0, count, INT64_MAX,
                                           visitor->try_crowd ? NOT_OFFERED : FEW_CROSSINGS});
 }

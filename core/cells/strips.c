@@ -30,12 +30,12 @@ typedef struct {
 
 typedef struct {
     uint32_t runs, segments, vertices;
-} tally;
+} strip_counts;
 
 /* The paths that start in one range of vertices. */
 typedef struct {
     ARRAY(placed_run) runs;
-    tally *tallies; /* per strip; `runs` then becomes where the next one goes */
+    strip_counts *counts; /* per strip; `runs` then becomes where the next one goes */
 } batch;
 
 typedef struct {
@@ -107,7 +107,7 @@ static double strips_per_segment(const cutter *cut, const sort_record *samples, 
 }
 
 /* Takes as many of the wanted strips as do not multiply the work. */
-static void settle_borders(cutter *cut, const sort_record *samples, size_t count, size_t wanted)
+static void limit_borders(cutter *cut, const sort_record *samples, size_t count, size_t wanted)
 {
     double segments = (double)(lines_vertex_count(cut->lines) - cut->lines->path_count);
     double most_copies = MIN(2 + FREE_COPIES / (segments + 1), 2 * (double)cut->threads);
@@ -148,7 +148,7 @@ static sr_status choose_borders(cutter *cut, void *owner, size_t wanted)
                                    vertex + 1 < lines->path_starts[path + 1], (uint32_t)vertex};
     }
     TRY(sort_records(scratch, samples, count));
-    settle_borders(cut, samples, count, wanted);
+    limit_borders(cut, samples, count, wanted);
     return SR_OK;
 }
 
@@ -173,7 +173,7 @@ static inline sr_status add_run(const cutter *cut, batch *work, uint32_t strip_i
     PUSH(&work->runs, (placed_run){strip_index, {first, last}});
     const strip *bounds = &cut->strips[strip_index];
     const sr_point *points = cut->lines->points;
-    tally *counts = &work->tallies[strip_index];
+    strip_counts *counts = &work->counts[strip_index];
     counts->runs++;
     counts->segments += last - first;
     counts->vertices += last - first - 1 + strip_holds(bounds, points[first].x) +
@@ -209,7 +209,7 @@ static sr_status cut_batch(void *shared, size_t index)
     const cutter *cut = shared;
     const sr_lines *lines = cut->lines;
     batch work = {.runs = {.owner = cut->batches}};
-    NEW_ZEROED(work.tallies, cut->batches, cut->count);
+    NEW_ZEROED(work.counts, cut->batches, cut->count);
     size_t path = lines_path_from(lines, index * VERTICES_PER_BATCH);
     size_t end = lines_path_from(lines, (index + 1) * VERTICES_PER_BATCH);
     RESERVE(&work.runs, (end - path) * 5 / 4);
@@ -224,7 +224,7 @@ static sr_status deliver_batch(void *shared, size_t index)
     const cutter *cut = shared;
     const batch *work = &cut->batches[index];
     for (size_t i = 0; i < work->runs.count; i++)
-        cut->runs[work->tallies[work->runs.items[i].strip].runs++] = work->runs.items[i].run;
+        cut->runs[work->counts[work->runs.items[i].strip].runs++] = work->runs.items[i].run;
     return SR_OK;
 }
 
@@ -240,8 +240,8 @@ static sr_status make_room_for_runs(cutter *cut, size_t batch_count)
     for (size_t s = 0; s < cut->count; s++) {
         cut->strips[s].runs = cut->runs + place;
         for (size_t i = 0; i < batch_count; i++) {
-            tally here = cut->batches[i].tallies[s];
-            cut->batches[i].tallies[s].runs = place;
+            strip_counts here = cut->batches[i].counts[s];
+            cut->batches[i].counts[s].runs = place;
             cut->strips[s].run_count += here.runs;
             cut->strips[s].segment_count += here.segments;
             cut->strips[s].vertex_count += here.vertices;

@@ -185,14 +185,9 @@ static sr_status gather_routes(assembly *whole)
             starts[part->vertex] += part->count;
         }
     }
-    uint64_t total = 0;
-    for (size_t vertex = 0; vertex <= graph->vertex_count; vertex++) {
-        uint32_t passed = starts[vertex];
-        starts[vertex] = (uint32_t)total;
-        total += 1 + (uint64_t)passed;
-    }
-    if (total > SR_NONE)
-        return SR_TOO_LARGE;
+    for (size_t vertex = 0; vertex < graph->vertex_count; vertex++)
+        starts[vertex]++; /* its own node */
+    TRY(counts_to_starts(starts, graph->vertex_count));
     NEW(graph->route_nodes, graph, starts[graph->vertex_count]);
     return sr_for_each(memory_context(graph), whole->strips.count, deliver_routes, whole);
 }

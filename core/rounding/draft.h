@@ -43,7 +43,7 @@ typedef struct {
 } draft;
 
 sr_status round_classic(void *owner, const rounding *task, draft **graph);
-sr_status simplify(draft *graph);
+sr_status remove_redundant_nodes(draft *graph);
 sr_status iterate(const rounding *task, draft *graph);
 
 /* Needs the routes. It changes nothing unless there is a pin that a segment could pass. */

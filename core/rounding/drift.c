@@ -15,11 +15,11 @@ typedef struct {
     const draft *graph;
     const detours *found;
     double *task_results;
-} survey;
+} drift_job;
 
 /* Follows one segment at a time. All lengths are in pixels. */
 typedef struct {
-    const survey *whole;
+    const drift_job *whole;
     sr_point a, b;
     double most_squared;
     index_array stack, passed;
@@ -83,7 +83,7 @@ static sr_status measure_segment(gauge *meter, uint32_t vertex, uint32_t next)
 
 static sr_status measure_paths(void *shared, size_t index)
 {
-    const survey *whole = shared;
+    const drift_job *whole = shared;
     const sr_lines *lines = whole->task->lines;
     SCRATCH(scratch, memory_context(whole->graph));
     gauge meter = {.whole = whole, .stack = {.owner = scratch}, .passed = {.owner = scratch}};
@@ -99,7 +99,7 @@ static sr_status measure_paths(void *shared, size_t index)
 }
 
 /* How far a classic edge drifts, plus how far one can be from its segments. */
-static sr_status bound_drift(const survey *whole, void *scratch, double *drift)
+static sr_status bound_drift(const drift_job *whole, void *scratch, double *drift)
 {
     gauge meter = {.whole = whole, .stack = {.owner = scratch}, .passed = {.owner = scratch}};
     for (size_t i = 0; i < whole->graph->edge_count; i++) {
@@ -117,7 +117,7 @@ sr_status measure_drift(const rounding *task, const draft *graph, const detours 
 {
     sr_context *context = memory_context(graph);
     SCRATCH(scratch, context);
-    survey whole = {task, graph, found, NULL};
+    drift_job whole = {task, graph, found, NULL};
     if (!graph->route_starts)
         return bound_drift(&whole, scratch, drift);
     size_t tasks = (graph->vertex_count + VERTICES_PER_TASK - 1) / VERTICES_PER_TASK;

@@ -22,7 +22,7 @@ static sr_status round_in_mode(void *owner, const rounding *task, sr_mode mode, 
         return round_stable(owner, *task, graph);
     TRY(round_classic(owner, task, graph));
     if (mode == SR_MODE_SIMPLIFIED)
-        return simplify(*graph);
+        return remove_redundant_nodes(*graph);
     return mode == SR_MODE_ITERATED ? iterate(task, *graph) : SR_OK;
 }
 

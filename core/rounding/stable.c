@@ -7,7 +7,7 @@
 
 typedef struct {
     uint32_t first, last; /* places in route_nodes, at both of which the string is fixed */
-} stretch;
+} route_range;
 
 typedef struct {
     const rounding *task;
@@ -15,7 +15,7 @@ typedef struct {
     /* Per place in route_nodes: the side of the segment that a pin is on, until it is known to be
      * touched; 0 where the string has a vertex. */
     int8_t *sides;
-    ARRAY(stretch) slack;
+    ARRAY(route_range) slack;
 } puller;
 
 static bool is_pin(const draft *graph, uint32_t node)
@@ -23,8 +23,8 @@ static bool is_pin(const draft *graph, uint32_t node)
     return !(graph->marks[node] & MARK_MAGNET);
 }
 
-/* How far a pin is on the wrong side of the straight line along a stretch, in units of area. */
-static __int128 intrusion(const puller *work, stretch along, uint32_t place)
+/* How far a pin is on the wrong side of the straight line along a range, in units of area. */
+static __int128 intrusion(const puller *work, route_range along, uint32_t place)
 {
     const sr_pixel *nodes = work->graph->nodes;
     const uint32_t *route = work->graph->route_nodes;
@@ -32,21 +32,21 @@ static __int128 intrusion(const puller *work, stretch along, uint32_t place)
            lattice_area(nodes[route[along.first]], nodes[route[along.last]], nodes[route[place]]);
 }
 
-/* Queues the stretches between the fixed places that have pins in them. */
-static sr_status queue_stretches(puller *work, stretch whole)
+/* Queues the ranges between the fixed places that have pins in them. */
+static sr_status queue_ranges(puller *work, route_range whole)
 {
     for (uint32_t fixed = whole.first, place = fixed + 1; place <= whole.last; place++) {
         if (work->sides[place] != 0)
             continue;
         if (place > fixed + 1)
-            PUSH(&work->slack, (stretch){fixed, place});
+            PUSH(&work->slack, (route_range){fixed, place});
         fixed = place;
     }
     return SR_OK;
 }
 
 /* The string touches the pins that are furthest on the wrong side, if any are. */
-static sr_status tighten(puller *work, stretch along)
+static sr_status tighten(puller *work, route_range along)
 {
     __int128 furthest = -1;
     for (uint32_t place = along.first + 1; place < along.last; place++) {
@@ -58,7 +58,7 @@ static sr_status tighten(puller *work, stretch along)
     for (uint32_t place = along.first + 1; place < along.last; place++)
         if (intrusion(work, along, place) == furthest)
             work->sides[place] = 0;
-    return queue_stretches(work, along);
+    return queue_ranges(work, along);
 }
 
 static sr_status pull_segment(puller *work, size_t vertex)
@@ -66,14 +66,14 @@ static sr_status pull_segment(puller *work, size_t vertex)
     const draft *graph = work->graph;
     const sr_point *from = &work->task->lines->points[vertex];
     const segment directed = {from[0], from[1]};
-    stretch whole = {graph->route_starts[vertex], graph->route_starts[vertex + 1]};
+    route_range whole = {graph->route_starts[vertex], graph->route_starts[vertex + 1]};
     for (uint32_t place = whole.first + 1; place < whole.last; place++) {
         uint32_t node = graph->route_nodes[place];
         if (is_pin(graph, node))
             work->sides[place] =
                 (int8_t)side_of_centre(&work->task->grid, &directed, graph->nodes[node]);
     }
-    TRY(queue_stretches(work, whole));
+    TRY(queue_ranges(work, whole));
     while (work->slack.count > 0) {
         TRY(sr_context_poll(memory_context(graph)));
         TRY(tighten(work, work->slack.items[--work->slack.count]));

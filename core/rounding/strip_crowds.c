@@ -54,7 +54,7 @@ static void place_end(walker *legs, sr_pixel pixel, uint32_t hot)
         return;
     size_t place = place_of(&legs->cell, step_at(&legs->cell.area, pixel));
     legs->hot[place] = hot;
-    legs->states[place] = is_settled(legs->work, hot) ? PIXEL_SETTLED : PIXEL_PIN;
+    legs->states[place] = is_final(legs->work, hot) ? PIXEL_FINAL : PIXEL_PIN;
 }
 
 static void mark_pixel(walker *legs, sr_pixel pixel)
@@ -62,7 +62,7 @@ static void mark_pixel(walker *legs, sr_pixel pixel)
     if (!window_holds(&legs->cell.area, pixel))
         return;
     size_t place = place_of(&legs->cell, step_at(&legs->cell.area, pixel));
-    bool is_magnet = legs->work->task->find_magnets && legs->states[place] == PIXEL_SETTLED;
+    bool is_magnet = legs->work->task->find_magnets && legs->states[place] == PIXEL_FINAL;
     legs->work->hot.marks[legs->hot[place]] |= MARK_MAY_DETOUR | (is_magnet ? MARK_MAGNET : 0);
 }
 
@@ -106,8 +106,8 @@ static sr_status add_hits(walker *legs, uint32_t index, const uint32_t *hot, siz
     hot_hit *next = work->hits.items + work->hits.count;
     for (size_t i = 0; i < count; i++) {
         *next = (hot_hit){index, hot[i]};
-        next += !work->task->routes_only_at_pins || !is_settled(work, hot[i]) ||
-                !is_settled(work, hot[i - (i > 0)]) || !is_settled(work, hot[i + (i + 1 < count)]);
+        next += !work->task->routes_only_at_pins || !is_final(work, hot[i]) ||
+                !is_final(work, hot[i - (i > 0)]) || !is_final(work, hot[i + (i + 1 < count)]);
     }
     work->hits.count = (size_t)(next - work->hits.items);
     return SR_OK;
@@ -153,7 +153,7 @@ static bool goes_on(const strip_work *work, const walk *one, const walk *next)
 {
     return one->segment == next->segment && one->to + 1 == next->from &&
            (one->span.last == SR_NONE || next->span.first == SR_NONE ||
-            (is_settled(work, one->span.last) && is_settled(work, next->span.first)));
+            (is_final(work, one->span.last) && is_final(work, next->span.first)));
 }
 
 static sr_status extend(walk *one, const walk *next, pair_set *joints)

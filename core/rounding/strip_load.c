@@ -1,6 +1,6 @@
 /* Turns a strip's vertices into hot pixels, and lists its distinct segments. Segments that can
- * neither make a pixel hot nor meet a third one are settled here, which at a coarse grid is most of
- * them. */
+ * neither make a pixel hot nor meet a third one become edges here, which at a coarse grid is most
+ * of them. */
 #include "rounding/strip_work.h"
 
 #include "base/poll.h"
@@ -83,7 +83,7 @@ static inline bool is_only_an_edge(const strip_work *work, const placed_vertex *
                                    const placed_vertex *b)
 {
     return share_a_side(a->pixel, b->pixel) && a->hot != SR_NONE && b->hot != SR_NONE &&
-           is_settled(work, a->hot) && is_settled(work, b->hot);
+           is_final(work, a->hot) && is_final(work, b->hot);
 }
 
 static void add_vertices(strip_work *work, placed_vertex *first, const placed_vertex *end)

@@ -26,7 +26,7 @@ static sr_status on_crossing(void *user, const crossing *point, const uint32_t *
     uint32_t hot = pixel_set_add(&work->hot, pixel);
     note_crossing(work, point, &work->hot, hot);
     /* Skipping crossings has a price, so it waits for a pixel's second one. */
-    if (work->hot.marks[hot] & MARK_SWEPT && is_settled(work, hot))
+    if (work->hot.marks[hot] & MARK_SWEPT && is_final(work, hot))
         *skip = box_of(&work->task->grid, pixel);
     work->hot.marks[hot] |= MARK_SWEPT;
     return SR_OK;

@@ -126,7 +126,7 @@ static inline void mark_ends(strip_work *work, hot_span ends, uint8_t marks)
 }
 
 /* Whether no further crossing in a pixel could change anything. */
-static inline bool is_settled(const strip_work *work, uint32_t hot)
+static inline bool is_final(const strip_work *work, uint32_t hot)
 {
     return !work->task->find_magnets || work->hot.marks[hot] & MARK_MAGNET;
 }

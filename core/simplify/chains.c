@@ -63,9 +63,9 @@ static sr_status follow_chains(chain_finder *work)
     const sr_edge *edges = work->graph->edges, *end = edges + work->graph->edge_count;
     bool *kept = work->chains->kept;
     for (const sr_edge *edge = edges; edge < end; edge++) {
-        uint32_t inner = kept[edge->from] ? edge->to : edge->from;
-        if ((kept[edge->from] != kept[edge->to]) & !work->taken[inner])
-            TRY(add_chain(work, inner ^ edge->from ^ edge->to, inner));
+        sr_edge inwards = kept[edge->from] ? *edge : (sr_edge){edge->to, edge->from};
+        if ((kept[edge->from] != kept[edge->to]) & !work->taken[inwards.to])
+            TRY(add_chain(work, inwards.from, inwards.to));
     }
     /* What is left is loops with no node that must stay. Each keeps its least, which is a corner.
      */

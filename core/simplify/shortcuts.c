@@ -13,10 +13,10 @@ enum { PLACES_PER_TASK = 4096, SHARED_PAIRS_LEAST = 512 };
 
 typedef struct {
     uint32_t first_chain, end_chain;
-    uint32_t first_shortcut; /* the number of its first piece among the shortcuts of all batches */
-    piece_forest forest;
-    index_array doubles;     /* the pieces whose ends another edge may have too */
-    ARRAY(index_pair) pairs; /* pieces, and the nodes to try against them next */
+    uint32_t first_shortcut; /* among those of all batches */
+    shortcut_forest forest;
+    index_array duplicates;  /* the shortcuts whose ends another edge may have too */
+    ARRAY(index_pair) pairs; /* shortcuts, and the nodes to try against them next */
 } chain_batch;
 
 typedef struct {
@@ -27,7 +27,18 @@ typedef struct {
     index_array untried;  /* kept nodes */
 } chooser;
 
-static sr_status thin(chain_batch *batch, const uint32_t chain[2], stretch part)
+/* Only a shortcut between two junctions, or from the one junction of a loop, can have the same ends
+ * as an edge or another shortcut. */
+static bool may_be_duplicate(const chain_list *chains, uint32_t chain, const stretch *part)
+{
+    uint32_t first = chains->starts.items[chain], last = chains->starts.items[chain + 1] - 1;
+    if (chains->nodes.items[first] == chains->nodes.items[last])
+        return part->first == first || part->last == last;
+    return part->first == first && part->last == last;
+}
+
+/* Douglas and Peucker's method. A stretch that ends where it starts is cut too. */
+static sr_status thin(chain_batch *batch, uint32_t chain, stretch part)
 {
     const simplifying *shared = batch->forest.shared;
     const uint32_t *nodes = shared->chains->nodes.items;
@@ -40,10 +51,9 @@ static sr_status thin(chain_batch *batch, const uint32_t chain[2], stretch part)
     }
     if (stretch_is_edge(&part))
         return SR_OK;
-    bool is_loop = nodes[chain[0]] == nodes[chain[1] - 1];
-    if ((part.first == chain[0]) + (part.last == chain[1] - 1) + is_loop >= 2)
-        PUSH(&batch->doubles, batch->forest.pieces.count);
-    PUSH(&batch->forest.pieces, (piece){part, 0, SR_NONE, false});
+    if (may_be_duplicate(shared->chains, chain, &part))
+        PUSH(&batch->duplicates, batch->forest.shortcuts.count);
+    PUSH(&batch->forest.shortcuts, (shortcut){part, 0, SR_NONE, false});
     return SR_OK;
 }
 
@@ -55,10 +65,10 @@ static sr_status thin_batch(void *job, size_t task)
     const uint32_t *starts = shared->chains->starts.items, *nodes = shared->chains->nodes.items;
     for (uint32_t place = starts[batch->first_chain]; place < starts[batch->end_chain]; place++)
         shared->places[place] = shared->graph->nodes[nodes[place]];
-    for (const uint32_t *chain = starts + batch->first_chain; chain < starts + batch->end_chain;
-         chain++)
+    for (uint32_t chain = batch->first_chain; chain < batch->end_chain; chain++)
         TRY(thin(batch, chain,
-                 stretch_measure(shared->places, shared->distance, chain[0], chain[1] - 1, 0)));
+                 stretch_measure(shared->places, shared->distance, starts[chain],
+                                 starts[chain + 1] - 1, 0)));
     return SR_OK;
 }
 
@@ -68,79 +78,79 @@ static sr_status thin_chains(void *owner, chooser *work)
     for (uint32_t first = 0, end = 1; end < starts->count; end++) {
         if (starts->items[end] - starts->items[first] < PLACES_PER_TASK && end + 1 < starts->count)
             continue;
-        piece_forest forest = {work->shared, .pieces.owner = owner, .watchers.owner = owner,
-                               .newly_kept.owner = owner};
+        shortcut_forest forest = {work->shared, .shortcuts.owner = owner, .near_nodes.owner = owner,
+                                  .newly_kept.owner = owner};
         PUSH(&work->batches,
-             (chain_batch){first, end, 0, forest, .doubles.owner = owner, .pairs.owner = owner});
+             (chain_batch){first, end, 0, forest, .duplicates.owner = owner, .pairs.owner = owner});
         first = end;
     }
     TRY(sr_for_each(memory_context(owner), work->batches.count, thin_batch, work));
     for (size_t index = 0; index < work->batches.count; index++) {
         work->batches.items[index].first_shortcut = work->batch_of.count;
-        for (size_t i = 0; i < work->batches.items[index].forest.pieces.count; i++)
+        for (size_t i = 0; i < work->batches.items[index].forest.shortcuts.count; i++)
             PUSH(&work->batch_of, index);
     }
     return SR_OK;
 }
 
-static const stretch *shortcut_at(const chooser *work, uint32_t shortcut)
+static const stretch *shortcut_at(const chooser *work, uint32_t number)
 {
-    const chain_batch *batch = &work->batches.items[work->batch_of.items[shortcut]];
-    return &batch->forest.pieces.items[shortcut - batch->first_shortcut].part;
+    const chain_batch *batch = &work->batches.items[work->batch_of.items[number]];
+    return &batch->forest.shortcuts.items[number - batch->first_shortcut].part;
 }
 
-static uint64_t key_of(const chooser *work, uint32_t shortcut)
+static uint64_t key_of(const chooser *work, uint32_t number)
 {
     const uint32_t *nodes = work->shared->chains->nodes.items;
-    const stretch *part = shortcut_at(work, shortcut);
+    const stretch *part = shortcut_at(work, number);
     return edge_key(edge_between(nodes[part->first], nodes[part->last]));
 }
 
 /* Of the edges and shortcuts with the same ends, only the straightest may stay. */
-static sr_status split_doubles(void *owner, chooser *work)
+static sr_status split_duplicates(void *owner, chooser *work)
 {
-    ARRAY(sort_record) doubles = {.owner = owner};
+    ARRAY(sort_record) duplicates = {.owner = owner};
     chain_batch *batches = work->batches.items;
     for (size_t index = 0; index < work->batches.count; index++) {
-        for (size_t i = 0; i < batches[index].doubles.count; i++) {
-            uint32_t shortcut = batches[index].first_shortcut + batches[index].doubles.items[i];
-            PUSH(&doubles, (sort_record){(int64_t)(key_of(work, shortcut) ^ INT64_MIN),
-                                         sort_key(shortcut_at(work, shortcut)->reach), shortcut});
+        for (size_t i = 0; i < batches[index].duplicates.count; i++) {
+            uint32_t number = batches[index].first_shortcut + batches[index].duplicates.items[i];
+            PUSH(&duplicates, (sort_record){(int64_t)(key_of(work, number) ^ INT64_MIN),
+                                            sort_key(shortcut_at(work, number)->reach), number});
         }
     }
-    TRY(sort_records(owner, doubles.items, doubles.count));
+    TRY(sort_records(owner, duplicates.items, duplicates.count));
     const sr_graph *graph = work->shared->graph;
-    for (size_t i = 0, edge = 0; i < doubles.count; i++) {
-        const sort_record *record = &doubles.items[i];
+    for (size_t i = 0, edge = 0; i < duplicates.count; i++) {
+        const sort_record *record = &duplicates.items[i];
         uint64_t key = (uint64_t)(record->major ^ INT64_MIN);
         while (edge + 1 < graph->edge_count && edge_key(graph->edges[edge]) < key)
             edge++;
         if (key != edge_key(graph->edges[edge]) && (i == 0 || record[-1].major != record->major))
             continue;
         chain_batch *batch = &batches[work->batch_of.items[record->index]];
-        TRY(pieces_split(&batch->forest, record->index - batch->first_shortcut));
+        TRY(forest_split(&batch->forest, record->index - batch->first_shortcut));
     }
     for (size_t index = 0; index < work->batches.count; index++)
         batches[index].forest.newly_kept.count = 0; /* every kept node is about to be tried */
     return SR_OK;
 }
 
-static reaching_segment shortcut_with_reach(const void *user, uint32_t shortcut)
+static reaching_segment shortcut_with_reach(const void *user, uint32_t number)
 {
     const simplifying *shared = ((const chooser *)user)->shared;
-    const stretch *part = shortcut_at(user, shortcut);
+    const stretch *part = shortcut_at(user, number);
     return reaching_between(shared->places[part->first], shared->places[part->last],
                             part->reach + (shared->clearance ? shared->clearance->reach : 0));
 }
 
-static sr_status deal_pair(void *user, uint32_t node, uint32_t shortcut)
+static sr_status deal_pair(void *user, uint32_t node, uint32_t number)
 {
     chooser *work = user;
-    uint32_t index = work->batch_of.items[shortcut];
+    uint32_t index = work->batch_of.items[number];
     chain_batch *batch = &work->batches.items[index];
     if (batch->pairs.count == 0)
         PUSH(&work->busy, index);
-    PUSH(&batch->pairs, (index_pair){shortcut - batch->first_shortcut, node});
+    PUSH(&batch->pairs, (index_pair){number - batch->first_shortcut, node});
     return SR_OK;
 }
 
@@ -149,7 +159,7 @@ static sr_status try_pairs(void *job, size_t task)
     const chooser *work = job;
     chain_batch *batch = &work->batches.items[work->busy.items[task]];
     for (size_t i = 0; i < batch->pairs.count; i++)
-        TRY(pieces_try_node(&batch->forest, batch->pairs.items[i].first,
+        TRY(forest_try_node(&batch->forest, batch->pairs.items[i].first,
                             batch->pairs.items[i].second));
     batch->pairs.count = 0;
     return SR_OK;
@@ -183,7 +193,7 @@ sr_status choose_shortcuts(void *owner, simplifying shared)
     chooser work = {&shared, .batches.owner = scratch, .batch_of.owner = scratch,
                     .busy.owner = scratch, .untried.owner = scratch};
     TRY(thin_chains(scratch, &work));
-    TRY(split_doubles(scratch, &work));
+    TRY(split_duplicates(scratch, &work));
     segment_tree *shortcuts;
     TRY(segment_tree_build(scratch, work.batch_of.count, shortcut_with_reach, &work, GROUP_BY_PLACE,
                            &shortcuts));

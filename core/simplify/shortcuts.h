@@ -2,7 +2,7 @@
 #ifndef SIMPLIFY_SHORTCUTS_H
 #define SIMPLIFY_SHORTCUTS_H
 
-#include "simplify/pieces.h"
+#include "simplify/forest.h"
 
 /* Marks more of the chains' nodes as kept, until the shortcuts between them are within the distance
  * of their stretches and change no topology. `places` need not be set. */

@@ -8,36 +8,37 @@
 static sr_status number_nodes(const sr_graph *graph, const bool *kept, uint32_t *numbers,
                               sr_graph *result)
 {
-    size_t count = 0;
-    for (size_t node = 0; node < graph->node_count; node++)
+    uint32_t count = 0;
+    for (size_t node = 0; node < graph->node_count; node++) {
+        numbers[node] = kept[node] ? count : SR_NONE;
         count += kept[node];
-    sr_pixel *nodes;
-    NEW(nodes, result, count + 1);
-    for (uint32_t node = 0, next = 0; node < graph->node_count; next += kept[node++]) {
-        numbers[node] = next | ((uint32_t)kept[node] - 1);
-        nodes[next] = graph->nodes[node];
     }
+    sr_pixel *nodes;
+    NEW(nodes, result, count);
+    for (size_t node = 0; node < graph->node_count; node++)
+        if (kept[node])
+            nodes[numbers[node]] = graph->nodes[node];
     result->nodes = nodes;
     result->node_count = count;
     return SR_OK;
 }
 
+/* The edges whose ends both stay, and a shortcut over each run of a chain's nodes that goes. */
 static sr_status join_nodes(const sr_graph *graph, const chain_list *chains,
                             const uint32_t *numbers, sr_graph *result)
 {
     edge_array edges = {.owner = result};
-    NEW(edges.items, result, graph->edge_count - (graph->node_count - result->node_count) + 1);
-    for (const sr_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        edges.items[edges.count] = (sr_edge){numbers[edge->from], numbers[edge->to]};
-        edges.count += chains->kept[edge->from] & chains->kept[edge->to];
-    }
-    uint32_t from = SR_NONE, before = 0;
-    for (size_t place = 0; place < chains->nodes.count; place++) {
-        uint32_t to = numbers[chains->nodes.items[place]];
-        edges.items[edges.count] = (sr_edge){from, to};
-        edges.count += (to != SR_NONE) & (before == SR_NONE);
-        from = to == SR_NONE ? from : to;
-        before = to;
+    RESERVE(&edges, graph->edge_count - (graph->node_count - result->node_count) + 1);
+    for (const sr_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++)
+        if (chains->kept[edge->from] & chains->kept[edge->to])
+            PUSH(&edges, (sr_edge){numbers[edge->from], numbers[edge->to]});
+    const uint32_t *nodes = chains->nodes.items;
+    for (size_t place = 1, last_kept = 0; place < chains->nodes.count; place++) {
+        if (!chains->kept[nodes[place]])
+            continue;
+        if (place > last_kept + 1)
+            PUSH(&edges, (sr_edge){numbers[nodes[last_kept]], numbers[nodes[place]]});
+        last_kept = place;
     }
     return set_edges(result, &edges);
 }

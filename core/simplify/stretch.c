@@ -9,22 +9,22 @@ enum { LONG_STRETCH = 64, LOPSIDED_USUAL = 3, LOPSIDED_MOST = 12 };
 
 typedef struct {
     sr_pixel origin;
-    double x, y, square,
-        end; /* the direction, its square, and how far along it the shortcut ends */
-} shortcut;
+    double x, y, square; /* the direction, and its square */
+    double end;          /* how far along it the shortcut ends */
+} baseline;
 
 typedef struct {
     uint32_t place;
-    double score; /* its distance squared, times the shortcut's `square` */
+    double score; /* its distance squared, times the baseline's `square` */
 } outlier;
 
-static shortcut shortcut_between(sr_pixel a, sr_pixel b)
+static baseline baseline_between(sr_pixel a, sr_pixel b)
 {
     double x = (double)(b.x - a.x), y = (double)(b.y - a.y), square = x * x + y * y;
-    return square > 0 ? (shortcut){a, x, y, square, square} : (shortcut){a, 1, 0, 1, 0};
+    return square > 0 ? (baseline){a, x, y, square, square} : (baseline){a, 1, 0, 1, 0};
 }
 
-static outlier find_furthest(const shortcut *line, const sr_pixel *places, uint32_t first,
+static outlier find_furthest(const baseline *line, const sr_pixel *places, uint32_t first,
                              uint32_t end)
 {
     outlier best = {first, 0};
@@ -56,7 +56,7 @@ stretch stretch_measure(const sr_pixel *places, const pixel_length *distance, ui
     stretch made = {.first = first, .last = last};
     if (stretch_is_edge(&made))
         return made;
-    const shortcut line = shortcut_between(places[first], places[last]);
+    const baseline line = baseline_between(places[first], places[last]);
     uint32_t quarter = last - first > LONG_STRETCH ? (last - first) / 4 : 0;
     outlier middle = find_furthest(&line, places, first + 1 + quarter, last - quarter);
     outlier furthest = middle;

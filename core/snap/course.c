@@ -18,7 +18,7 @@ typedef struct {
 } share;
 
 /* Where the edge is as far from one site as from another, which is further along. */
-static share border_between(const bystander *first, const bystander *second)
+static share border_between(const candidate *first, const candidate *second)
 {
     return (share){second->square - first->square, 2 * (second->along - first->along)};
 }
@@ -79,8 +79,8 @@ static bool reaches(const course *work, sr_pixel site, share place)
 }
 
 /* Whether a site is closer than the radius to the part of the edge to which it is the nearest. */
-static bool is_stop(const course *work, const bystander *before, const bystander *site,
-                    const bystander *after)
+static bool is_stop(const course *work, const candidate *before, const candidate *site,
+                    const candidate *after)
 {
     if (length_to_segment(work->sites->radius, work->from, work->to, site->at) >= 0)
         return false;
@@ -91,9 +91,9 @@ static bool is_stop(const course *work, const bystander *before, const bystander
     return !share_precedes(end, foot) || reaches(work, site->at, end);
 }
 
-static bool bystander_precedes(const void *user, uint32_t first, uint32_t second)
+static bool candidate_precedes(const void *user, uint32_t first, uint32_t second)
 {
-    const bystander *a = (const bystander *)user + first, *b = (const bystander *)user + second;
+    const candidate *a = (const candidate *)user + first, *b = (const candidate *)user + second;
     if (a->along != b->along)
         return a->along < b->along;
     return a->square != b->square ? a->square < b->square : a->site < b->site;
@@ -111,12 +111,12 @@ sr_status course_add(course *work, uint32_t site)
 {
     sr_pixel at = site_pixel(work->sites, site);
     PUSH(&work->order, work->near.count);
-    PUSH(&work->near, (bystander){lattice_dot(work->from, work->to, at),
+    PUSH(&work->near, (candidate){lattice_dot(work->from, work->to, at),
                                   lattice_square(work->from, at), at, site});
     return SR_OK;
 }
 
-static const bystander *in_order(const course *work, size_t place)
+static const candidate *in_order(const course *work, size_t place)
 {
     return &work->near.items[work->order.items[place]];
 }
@@ -126,7 +126,7 @@ static void add_to_envelope(course *work, uint32_t place)
 {
     index_array *stops = &work->stops;
     for (; stops->count > 1; stops->count--) {
-        const bystander *last = course_stop(work, stops->count - 1);
+        const candidate *last = course_stop(work, stops->count - 1);
         if (share_precedes(border_between(course_stop(work, stops->count - 2), last),
                            border_between(last, in_order(work, place))))
             break;
@@ -152,9 +152,9 @@ static void find_envelope(course *work, uint32_t first_site, uint32_t last_site)
 static void drop_distant_stops(course *work)
 {
     uint32_t *stops = work->stops.items, kept = 1;
-    const bystander *before = course_stop(work, 0);
+    const candidate *before = course_stop(work, 0);
     for (size_t stop = 1; stop + 1 < work->stops.count; stop++) {
-        const bystander *site = course_stop(work, stop);
+        const candidate *site = course_stop(work, stop);
         if (is_stop(work, before, site, course_stop(work, stop + 1)))
             stops[kept++] = stops[stop];
         before = site;
@@ -171,7 +171,7 @@ sr_status course_find(course *work)
         TRY(course_add(work, edge.from));
     if (sites->is_site[edge.to])
         TRY(course_add(work, edge.to));
-    TRY(sort_indexes(work->order.owner, work->order.items, work->order.count, bystander_precedes,
+    TRY(sort_indexes(work->order.owner, work->order.items, work->order.count, candidate_precedes,
                      work->near.items));
     RESERVE(&work->stops, work->order.count);
     find_envelope(work, sites->nearest[edge.from], sites->nearest[edge.to]);
@@ -182,7 +182,7 @@ sr_status course_find(course *work)
 bool course_grazes(const course *work, size_t stop)
 {
     uint32_t start = work->stops.items[stop], end = work->stops.items[stop + 1], place = start;
-    const bystander *a = in_order(work, start), *b = in_order(work, end);
+    const candidate *a = in_order(work, start), *b = in_order(work, end);
     int64_t span = llabs(work->to.x - work->from.x) + llabs(work->to.y - work->from.y);
     __int128 margin = (__int128)span * ((int64_t)work->clearance->reach + 1);
     while (place > 0 && in_order(work, place - 1)->along >= a->along - margin)

@@ -5,13 +5,13 @@
 
 #include "snap/sites.h"
 
-/* A site as seen from the edge's first node. */
+/* A site near the edge, as seen from the edge's first node. */
 typedef struct {
     __int128 along;  /* how far along the edge, times the edge's length */
     __int128 square; /* of its distance from that node */
     sr_pixel at;
     uint32_t site;
-} bystander;
+} candidate;
 
 /* Working space, used again for each edge. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     const pixel_length *clearance;
     sr_edge edge;
     sr_pixel from, to;
-    ARRAY(bystander) near;
+    ARRAY(candidate) near;
     index_array order; /* of `near`, along the edge */
     index_array stops; /* the course, as places in `order` */
 } course;
@@ -36,7 +36,7 @@ sr_status course_add(course *work, uint32_t site);
 /* For an edge whose nodes have different sites. */
 sr_status course_find(course *work);
 
-static inline const bystander *course_stop(const course *work, size_t stop)
+static inline const candidate *course_stop(const course *work, size_t stop)
 {
     return &work->near.items[work->order.items[work->stops.items[stop]]];
 }

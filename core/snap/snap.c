@@ -1,29 +1,15 @@
-/* Writes the settled courses out as a graph. */
+/* Writes the edges' courses out as a graph. */
 #include "snap/snap.h"
 
 #include "base/sort.h"
 #include "plane/edges.h"
-#include "snap/settle.h"
+#include "snap/reroute.h"
 
 typedef struct {
     const sr_graph *graph;
-    settled_courses *courses;
+    course_list *courses;
     uint32_t *numbers; /* per site, its node in the result */
 } snapped_graph;
-
-typedef struct {
-    const uint32_t *sites;
-    uint32_t count;
-} site_run;
-
-static site_run passed_by(const snapped_graph *work, uint32_t edge)
-{
-    detour range = work->courses->detours[edge];
-    if (range.first == range.end)
-        return (site_run){NULL, 0};
-    return (site_run){work->courses->passed[edge / EDGES_PER_BATCH].items + range.first,
-                      range.end - range.first};
-}
 
 /* The links of all courses, between sites. */
 static sr_status list_links(const snapped_graph *work, edge_array *links)
@@ -32,10 +18,12 @@ static sr_status list_links(const snapped_graph *work, edge_array *links)
     RESERVE(links, work->graph->edge_count + 1);
     for (uint32_t edge = 0; edge < work->graph->edge_count; edge++) {
         sr_edge ends = work->graph->edges[edge];
-        site_run passed = passed_by(work, edge);
         uint32_t from = nearest[ends.from];
-        for (uint32_t i = 0; i < passed.count; from = passed.sites[i++])
-            PUSH(links, (sr_edge){from, passed.sites[i]});
+        for (uint32_t i = 0; i < work->courses->ranges[edge].count; i++) {
+            uint32_t to = passed_site(work->courses, edge, i);
+            PUSH(links, (sr_edge){from, to});
+            from = to;
+        }
         if (from != nearest[ends.to])
             PUSH(links, (sr_edge){from, nearest[ends.to]});
     }
@@ -92,11 +80,13 @@ static sr_status number_sites(void *owner, snapped_graph *work, const edge_array
 static sr_status add_step(const snapped_graph *work, uint32_t from, uint32_t edge,
                           index_array *members)
 {
-    sr_edge ends = work->graph->edges[edge];
-    site_run passed = passed_by(work, edge);
-    for (uint32_t i = 0; i < passed.count; i++)
-        PUSH(members, work->numbers[passed.sites[from == ends.from ? i : passed.count - 1 - i]]);
-    uint32_t reached = work->numbers[work->courses->sites.nearest[from ^ ends.from ^ ends.to]];
+    const sr_edge ends = work->graph->edges[edge];
+    const bool forwards = from == ends.from;
+    const uint32_t count = work->courses->ranges[edge].count;
+    for (uint32_t i = 0; i < count; i++)
+        PUSH(members,
+             work->numbers[passed_site(work->courses, edge, forwards ? i : count - 1 - i)]);
+    uint32_t reached = work->numbers[work->courses->sites.nearest[forwards ? ends.to : ends.from]];
     if (reached != members->items[members->count - 1])
         PUSH(members, reached);
     return SR_OK;
@@ -141,7 +131,7 @@ sr_status snap_graph(void *owner, rounded_layer rounded, const sr_grid *distance
     SCRATCH(scratch, owner);
     snapped_graph work = {.graph = rounded.graph};
     NEW(work.courses, scratch, 1);
-    TRY(settle_courses(work.graph, distance, work.courses));
+    TRY(reroute_edges(work.graph, distance, work.courses));
     sr_graph *result;
     NEW(result, scratch, 1);
     *result = *work.graph;

@@ -1,6 +1,6 @@
 /* The in-circle test on pixel centres. Nodes that are near each other need only 128 bits. Others
  * take doubles where an error bound proves them right, and big integers otherwise. A symbolic
- * perturbation settles the ties that a grid is full of. */
+ * perturbation breaks the ties that a grid is full of. */
 #include "exact/big.h"
 #include "exact/lattice.h"
 #include "subdivision/mesh.h"

@@ -89,7 +89,7 @@ static uint32_t offer_at_tail(zipper *zip, uint32_t base)
     }
 }
 
-/* Closes the corner of the gap that comes after `half`, once the edges there are settled. */
+/* Closes the corner of the gap that comes after `half`, once no more edges there must go. */
 static uint32_t start_zip(zipper *zip, uint32_t half)
 {
     const mesh_half *halves = zip->net->halves;

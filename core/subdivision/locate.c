@@ -44,7 +44,7 @@ static bool query_is_above(const void *sought, uint32_t slot)
 {
     const probe *at = sought;
     uint32_t edge = at->sweep.status.slots[slot].label;
-    /* The query is between the edge's ends, so being above both or below both settles it. */
+    /* The query is between the edge's ends, so being above both or below both decides it. */
     sr_edge ends = at->search->graph->edges[edge];
     double from_y = at->search->centres[ends.from].y, to_y = at->search->centres[ends.to].y;
     bool is_over_both = at->query.y > MAX(from_y, to_y);

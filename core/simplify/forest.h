@@ -1,7 +1,7 @@
 /* Shortcuts, and the halves into which kept nodes split them. A node is in the way if it lies on a
  * shortcut, or within the clearance of it, or between it and its stretch. */
-#ifndef SIMPLIFY_PIECES_H
-#define SIMPLIFY_PIECES_H
+#ifndef SIMPLIFY_FOREST_H
+#define SIMPLIFY_FOREST_H
 
 #include "simplify/chains.h"
 #include "simplify/stretch.h"
@@ -21,28 +21,28 @@ static inline stretch half_of(const simplifying *shared, const stretch *whole, i
 
 typedef struct {
     stretch part;
-    uint32_t halves;   /* the first of two pieces, or 0 until they are needed */
-    uint32_t watchers; /* a list of the kept nodes that might be in the way of its halves */
+    uint32_t halves;     /* the first of two shortcuts, or 0 until they are needed */
+    uint32_t near_nodes; /* a list of the kept nodes that might be in the way of its halves */
     bool is_split;
-} piece;
+} shortcut;
 
 typedef struct {
     uint32_t node, next;
-} watcher;
+} near_node;
 
-/* The pieces of some chains. Forests do not touch each other's nodes. */
+/* The shortcuts of some chains. Forests do not touch each other's nodes. */
 typedef struct {
     const simplifying *shared;
-    ARRAY(piece) pieces;
-    ARRAY(watcher) watchers;
+    ARRAY(shortcut) shortcuts;
+    ARRAY(near_node) near_nodes;
     index_array newly_kept; /* yet to be tried against the shortcuts near them */
     size_t turns;
-} piece_forest;
+} shortcut_forest;
 
-/* Keeps the node at a piece's cut, and as many more as its halves then need. */
-sr_status pieces_split(piece_forest *work, uint32_t index);
+/* Keeps the node at a shortcut's cut, and as many more as its halves then need. */
+sr_status forest_split(shortcut_forest *work, uint32_t index);
 
-/* Splits a piece, and its halves, until a kept node is in the way of none, now or later. */
-sr_status pieces_try_node(piece_forest *work, uint32_t index, uint32_t node);
+/* Splits a shortcut, and its halves, until a kept node is in the way of none, now or later. */
+sr_status forest_try_node(shortcut_forest *work, uint32_t index, uint32_t node);
 
 #endif

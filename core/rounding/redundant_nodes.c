@@ -16,11 +16,11 @@ typedef struct {
     uint32_t *places; /* per node: its neighbourhood, or SR_NONE if it holds a vertex */
     ARRAY(neighbourhood) around;
     bool *cut;
-    pair_set shortcuts;
+    pair_set bypasses;
     index_array waiting;
-} simplifier;
+} node_remover;
 
-static void count_neighbour(simplifier *work, uint32_t node, uint64_t neighbour, int change)
+static void count_neighbour(node_remover *work, uint32_t node, uint64_t neighbour, int change)
 {
     if (work->places[node] == SR_NONE)
         return;
@@ -30,7 +30,7 @@ static void count_neighbour(simplifier *work, uint32_t node, uint64_t neighbour,
     around->degree += (uint32_t)change;
 }
 
-static void count_edge(simplifier *work, sr_edge edge, int change)
+static void count_edge(node_remover *work, sr_edge edge, int change)
 {
     count_neighbour(work, edge.from, edge.to, change);
     count_neighbour(work, edge.to, edge.from, change);
@@ -44,26 +44,26 @@ static sr_edge both_neighbours(const neighbourhood *around)
     return (sr_edge){(uint32_t)((around->sum - gap) / 2), (uint32_t)((around->sum + gap) / 2)};
 }
 
-static sr_status cut_if_redundant(simplifier *work, uint32_t node)
+static sr_status cut_if_redundant(node_remover *work, uint32_t node)
 {
     if (work->places[node] == SR_NONE || work->around.items[work->places[node]].degree != 2)
         return SR_OK;
-    sr_edge shortcut = both_neighbours(&work->around.items[work->places[node]]);
+    sr_edge bypass = both_neighbours(&work->around.items[work->places[node]]);
     work->cut[node] = true;
-    count_edge(work, (sr_edge){node, shortcut.from}, -1);
-    count_edge(work, (sr_edge){node, shortcut.to}, -1);
+    count_edge(work, (sr_edge){node, bypass.from}, -1);
+    count_edge(work, (sr_edge){node, bypass.to}, -1);
     /* An edge goes only with one of its ends, so if this one ever existed it still does. */
-    index_pair ends = {shortcut.from, shortcut.to};
-    if (draft_has_edge(work->graph, shortcut) || pair_set_has(&work->shortcuts, ends)) {
-        PUSH(&work->waiting, shortcut.from);
-        PUSH(&work->waiting, shortcut.to);
+    index_pair ends = {bypass.from, bypass.to};
+    if (draft_has_edge(work->graph, bypass) || pair_set_has(&work->bypasses, ends)) {
+        PUSH(&work->waiting, bypass.from);
+        PUSH(&work->waiting, bypass.to);
         return SR_OK;
     }
-    count_edge(work, shortcut, 1);
-    return pair_set_add(&work->shortcuts, ends, NULL);
+    count_edge(work, bypass, 1);
+    return pair_set_add(&work->bypasses, ends, NULL);
 }
 
-static sr_status cut_redundant_nodes(simplifier *work)
+static sr_status cut_redundant_nodes(node_remover *work)
 {
     const draft *graph = work->graph;
     for (size_t node = 0; node < graph->node_count; node++) {
@@ -83,7 +83,7 @@ static sr_status cut_redundant_nodes(simplifier *work)
     return SR_OK;
 }
 
-static sr_status replace_edges(simplifier *work, void *scratch)
+static sr_status replace_edges(node_remover *work, void *scratch)
 {
     draft *graph = work->graph;
     const bool *cut = work->cut;
@@ -92,8 +92,8 @@ static sr_status replace_edges(simplifier *work, void *scratch)
     for (size_t i = 0; i < graph->edge_count; i++)
         removed[i] = cut[graph->edges[i].from] | cut[graph->edges[i].to];
     edge_array added = {.owner = scratch};
-    for (size_t i = 0; i < work->shortcuts.pairs.count; i++) {
-        index_pair ends = work->shortcuts.pairs.items[i];
+    for (size_t i = 0; i < work->bypasses.pairs.count; i++) {
+        index_pair ends = work->bypasses.pairs.items[i];
         if (!cut[ends.first] && !cut[ends.second])
             PUSH(&added, (sr_edge){ends.first, ends.second});
     }
@@ -120,13 +120,13 @@ static void drop_nodes(draft *graph, const bool *cut, uint32_t *numbers)
     close_route_gaps(graph);
 }
 
-sr_status simplify(draft *graph)
+sr_status remove_redundant_nodes(draft *graph)
 {
     SCRATCH(scratch, graph);
-    simplifier work = {.graph = graph,
-                       .around = {.owner = scratch},
-                       .shortcuts = {.pairs.owner = scratch},
-                       .waiting = {.owner = scratch}};
+    node_remover work = {.graph = graph,
+                         .around = {.owner = scratch},
+                         .bypasses = {.pairs.owner = scratch},
+                         .waiting = {.owner = scratch}};
     NEW(work.places, scratch, graph->node_count);
     NEW_ZEROED(work.cut, scratch, graph->node_count);
     TRY(cut_redundant_nodes(&work));

@@ -2,7 +2,7 @@
  * Where a link of a course grazes a third site, another site on the edge draws the link back.
  * Adding sites is the only step in which order matters, so it runs on one thread, in the order of
  * the edges. */
-#include "snap/settle.h"
+#include "snap/reroute.h"
 
 #include "base/sort.h"
 #include "near/segment_tree.h"
@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const sr_graph *graph;
-    settled_courses *courses;
+    course_list *courses;
     site_list *sites;
     pixel_length clearance, reach; /* the second is the radius plus the clearance */
     segment_tree *tree;
@@ -55,7 +55,7 @@ static sr_status prepare(void *shared, size_t part)
 static sr_status follow_edge(const snapper *work, uint32_t index, course *way)
 {
     sr_edge edge = work->graph->edges[index];
-    detour *found = &work->courses->detours[index];
+    passed_range *found = &work->courses->ranges[index];
     course_begin(way, edge);
     if (work->sites->nearest[edge.from] != work->sites->nearest[edge.to]) {
         const near_site *near = work->near_sites.items;
@@ -64,12 +64,12 @@ static sr_status follow_edge(const snapper *work, uint32_t index, course *way)
         TRY(course_find(way));
     }
     index_array *passed = &work->courses->passed[index / EDGES_PER_BATCH];
-    if (found->end == passed->count) /* its last course can be written over */
+    if (found->first + found->count == passed->count) /* its last course can be written over */
         passed->count = found->first;
     found->first = passed->count;
     for (size_t stop = 1; stop + 1 < way->stops.count; stop++)
         PUSH(passed, course_stop(way, stop)->site);
-    found->end = passed->count;
+    found->count = passed->count - found->first;
     return SR_OK;
 }
 
@@ -120,7 +120,7 @@ static sr_status add_site(snapper *work, sr_pixel at)
 }
 
 /* Adds a site for each link that grazes, unless it would be too near the one just added. */
-static sr_status draw_back(snapper *work, const course *way)
+static sr_status add_sites_for_grazes(snapper *work, const course *way)
 {
     const pixel_array *added = &work->sites->added;
     for (size_t stop = 0, known = added->count; stop + 1 < way->stops.count; stop++) {
@@ -134,7 +134,7 @@ static sr_status draw_back(snapper *work, const course *way)
     return SR_OK;
 }
 
-static sr_status settle_in_turn(void *owner, snapper *work)
+static sr_status reroute_queued(void *owner, snapper *work)
 {
     for (size_t edge = 0; edge < work->graph->edge_count; edge++)
         if (work->is_queued[edge])
@@ -144,12 +144,12 @@ static sr_status settle_in_turn(void *owner, snapper *work)
         TRY(sr_context_poll(memory_context(owner)));
         work->is_queued[work->queue.items[next]] = false;
         TRY(follow_edge(work, work->queue.items[next], &way));
-        TRY(draw_back(work, &way));
+        TRY(add_sites_for_grazes(work, &way));
     }
     return SR_OK;
 }
 
-sr_status settle_courses(const sr_graph *graph, const sr_grid *distance, settled_courses *courses)
+sr_status reroute_edges(const sr_graph *graph, const sr_grid *distance, course_list *courses)
 {
     SCRATCH(scratch, courses);
     snapper work = {graph, courses, &courses->sites, .near_sites.owner = scratch,
@@ -165,8 +165,8 @@ sr_status settle_courses(const sr_graph *graph, const sr_grid *distance, settled
                                   &work));
     size_t batches = (graph->edge_count + EDGES_PER_BATCH - 1) / EDGES_PER_BATCH;
     NEW(courses->passed, courses, batches);
-    NEW_ZEROED(courses->detours, courses, graph->edge_count);
+    NEW_ZEROED(courses->ranges, courses, graph->edge_count);
     NEW_ZEROED(work.is_queued, scratch, graph->edge_count);
     TRY(sr_for_each(memory_context(courses), batches, follow_edges, &work));
-    return settle_in_turn(scratch, &work);
+    return reroute_queued(scratch, &work);
 }

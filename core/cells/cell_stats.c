@@ -1,4 +1,4 @@
-#include "cells/survey.h"
+#include "cells/cell_stats.h"
 
 #include "base/array.h"
 
@@ -18,15 +18,15 @@ static window window_of(const pixel_pair *ends)
     return (window){{ends->a.x, MIN(ends->a.y, ends->b.y)}, {ends->b.x, MAX(ends->a.y, ends->b.y)}};
 }
 
-survey take_survey(const pixel_pair *ends, const bool *swept, const window *area,
-                   const uint32_t *segments, size_t count)
+cell_stats cell_stats_of(const pixel_pair *ends, const bool *swept, const window *area,
+                         const uint32_t *segments, size_t count)
 {
-    survey found = {{area->high, area->low}, 0, 0, true};
+    cell_stats stats = {{area->high, area->low}, 0, 0, true};
     double most_width = (double)(area->high.x - area->low.x + 1);
     double most_height = (double)(area->high.y - area->low.y + 1);
     for (size_t i = 0; i < count; i++) {
         window around = window_of(&ends[segments[i]]);
-        found.bounds = window_joining(found.bounds, around);
+        stats.bounds = window_joining(stats.bounds, around);
         double width = (double)(around.high.x - around.low.x);
         double height = (double)(around.high.y - around.low.y);
         if (width > most_width || height > most_height) {
@@ -34,28 +34,28 @@ survey take_survey(const pixel_pair *ends, const bool *swept, const window *area
             width *= share;
             height *= share;
         }
-        found.width += width;
-        found.height += height;
+        stats.width += width;
+        stats.height += height;
     }
-    for (size_t i = 0; i < count && found.all_swept; i++)
-        found.all_swept = swept[segments[i]];
-    found.bounds = window_within(found.bounds, area);
-    found.width /= (double)count;
-    found.height /= (double)count;
-    return found;
+    for (size_t i = 0; i < count && stats.all_swept; i++)
+        stats.all_swept = swept[segments[i]];
+    stats.bounds = window_within(stats.bounds, area);
+    stats.width /= (double)count;
+    stats.height /= (double)count;
+    return stats;
 }
 
-double segments_per_pixel(const survey *found, size_t count)
+double segments_per_pixel(const cell_stats *stats, size_t count)
 {
-    double columns = (double)(found->bounds.high.x - found->bounds.low.x + 1);
-    double rows = (double)(found->bounds.high.y - found->bounds.low.y + 1);
-    return (double)count * (found->width + found->height + 1) / (columns * rows);
+    double columns = (double)(stats->bounds.high.x - stats->bounds.low.x + 1);
+    double rows = (double)(stats->bounds.high.y - stats->bounds.low.y + 1);
+    return (double)count * (stats->width + stats->height + 1) / (columns * rows);
 }
 
-double segments_per_row(const survey *found, size_t count)
+double segments_per_row(const cell_stats *stats, size_t count)
 {
-    return (double)count * (found->height + 1) /
-           (double)(found->bounds.high.y - found->bounds.low.y + 1);
+    return (double)count * (stats->height + 1) /
+           (double)(stats->bounds.high.y - stats->bounds.low.y + 1);
 }
 
 crowd_offer make_offer(const pixel_pair *ends, const window *area, const uint32_t *segments,
