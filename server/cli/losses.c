@@ -1,4 +1,4 @@
-/* What replacing a JSON file would lose. For GDAL's formats, see formats/gdal/replace.c. */
+/* What replacing a file would lose. For most of GDAL's part, see formats/gdal/replace.c. */
 #include "cli/run.h"
 
 #include "document/members.h"
@@ -190,7 +190,7 @@ bool refuse_unwritten_parts(command_run *run)
 /* GeoJSON holds all that was read, so its only warnings are of what the operation did. */
 bool refuse_warned_losses(command_run *run, size_t earlier_warnings)
 {
-    if (writes_text(run, "geojson") || !edited_layer(run))
+    if (run->file.edit != EDIT_WHOLE_FILE && (writes_text(run, "geojson") || !edited_layer(run)))
         return true;
     const sr_warning *warning;
     for (size_t i = earlier_warnings; (warning = sr_job_warning_at(run->work.result.job, i)); i++)

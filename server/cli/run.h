@@ -49,7 +49,7 @@ bool output_prepare(command_run *run);
 
 bool output_write(command_run *run);
 
-/* These refuse to replace a JSON file that holds more than the output will. Call the first before
+/* These refuse to replace a file that holds more than the output will. Call the first before
  * any work, the second before writing, and the third after it with the number of warnings that
  * there were before. */
 bool refuse_other_objects(command_run *run);

@@ -236,6 +236,15 @@ START_TEST(another_format_is_rewritten_only_if_that_loses_nothing)
                         "(0 2,10 4)");
 }
 
+/* Whether FlatGeobuf keeps a row without geometry depends on the release of GDAL. */
+START_TEST(a_row_that_collapses_is_not_dropped)
+{
+    script_output("snapround round --grid 0.1 --output features roads.geojson -o a.fgb");
+    script_result result = script_run(ROUND "a.fgb -o a.fgb");
+    ASSERT_CONTAINS(result.err, result.status ? "did not keep rows" : "collapsed");
+    ASSERT_CONTAINS(script_output(ROUND "a.fgb"), "\"name\":\"c\"");
+}
+
 #define TOPOLOGY(objects)                                                                          \
     "{'type':'Topology','licence':'CC0','arcs':[[[0.2,0],[8,0]]],'objects':{" objects "}}"
 #define OBJECT(name, members)                                                                      \
@@ -319,6 +328,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_database_that_was_left_in_a_commit_can_be_read);
     tcase_add_test(tests, a_shapefile_changes_only_in_its_geometry);
     tcase_add_loop_test(tests, another_format_is_rewritten_only_if_that_loses_nothing, 0, 5);
+    tcase_add_test(tests, a_row_that_collapses_is_not_dropped);
     tcase_add_test(tests, topojson_keeps_its_name_and_members);
     tcase_add_loop_test(tests, json_that_would_lose_something_is_refused, 0, 9);
     tcase_add_test(tests, old_sidecars_go_in_any_letter_case);
