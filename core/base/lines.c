@@ -27,16 +27,3 @@ double lines_magnitude(const sr_lines *lines)
     }
     return magnitude;
 }
-
-size_t lines_path_from(const sr_lines *lines, size_t vertex)
-{
-    size_t low = 0, high = lines->path_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (lines->path_starts[middle] < vertex)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}

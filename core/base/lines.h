@@ -2,7 +2,7 @@
 #ifndef BASE_LINES_H
 #define BASE_LINES_H
 
-#include "snapround.h"
+#include "base/sort.h"
 
 bool lines_are_valid(const sr_lines *lines);
 
@@ -15,6 +15,9 @@ static inline size_t lines_vertex_count(const sr_lines *lines)
 double lines_magnitude(const sr_lines *lines);
 
 /* The first path that starts at or after a vertex. */
-size_t lines_path_from(const sr_lines *lines, size_t vertex);
+static inline size_t lines_path_from(const sr_lines *lines, size_t vertex)
+{
+    return indexes_from(lines->path_starts, lines->path_count, vertex < SR_NONE ? vertex : SR_NONE);
+}
 
 #endif

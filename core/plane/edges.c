@@ -76,8 +76,7 @@ sr_status add_hull_edges(void *owner, sr_graph *graph)
     NEW(chain, scratch, graph->node_count);
     edge_array all = {.owner = owner};
     RESERVE(&all, graph->edge_count + 1);
-    for (size_t i = 0; i < graph->edge_count; i++)
-        PUSH(&all, graph->edges[i]);
+    PUSH_ALL(&all, graph->edges, graph->edge_count);
     TRY(add_chain(graph, 1, chain, &all));
     TRY(add_chain(graph, -1, chain, &all));
     return set_edges(graph, &all);
