@@ -184,7 +184,7 @@ paths:
                 - const: coverage
         - name: grid
           in: query
-          description: The grid that vertices must be on. Not together with `decimals`.
+          description: The grid that vertices must be on, or `auto`. Not together with `decimals`.
           schema: { $ref: "#/components/schemas/Length" }
         - $ref: "#/components/parameters/decimals"
         - name: distance
@@ -556,8 +556,9 @@ components:
       name: grid
       in: query
       description: |
-        The side of a pixel, in the units of the coordinates. Not together with `decimals`; with
-        neither, it is 0.000001. Every coordinate must be under 10^15 pixels from zero.
+        The side of a pixel. Every coordinate must be under 10^15 pixels from zero, and `auto` is
+        the finest power of ten for which that holds. Not together with `decimals`; with neither,
+        it is 0.000001.
       schema: { $ref: "#/components/schemas/Length" }
     decimals:
       name: decimals
@@ -768,8 +769,15 @@ components:
       type: string
       description: |
         A positive decimal, or a fraction of two, taken exactly. Each number has at most 18
-        significant digits, and the value lies between 1e-60 and 1e60.
-      examples: ["0.000001", "1e-6", "612", "1/3600"]
+        significant digits, and the value lies between 1e-60 and 1e60. It is in the units of the
+        coordinates, unless it ends in `cm`, `m`, `km` or `ft`. That needs a layer in degrees (one
+        with no `crs` is, if its coordinates could be) or in a common system in metres, such as UTM.
+        In degrees, `gap` is then measured on the ground, to within 0.6%. The others stay square or
+        round in degrees, and never exceed what was asked.
+      examples: ["0.000001", "1e-6", "612", "1/3600", "2.5m"]
+    Converted:
+      type: number
+      description: What the option of this name came to in the data's units, if it had a unit.
     Mode:
       type: string
       enum: [classic, simplified, stable, iterated]
@@ -929,7 +937,15 @@ components:
       description: Left out with `metrics=false`.
       required: [features, segments, timing_ms]
       properties:
-        grid: { $ref: "#/components/schemas/Length" }
+        grid: { $ref: "#/components/schemas/Length", description: In the data's units. }
+        snap: { $ref: "#/components/schemas/Converted" }
+        simplify: { $ref: "#/components/schemas/Converted" }
+        distance: { $ref: "#/components/schemas/Converted" }
+        gap: { $ref: "#/components/schemas/Converted" }
+        units:
+          type: string
+          enum: [degrees, metres, feet, other]
+          description: What the coordinates were taken to be in, if an option had a unit.
         mode: { $ref: "#/components/schemas/Mode" }
         features: { $ref: "#/components/schemas/Count", description: In the input. }
         segments: { $ref: "#/components/schemas/Count", description: In the input. }

@@ -23,6 +23,9 @@ typedef struct {
 
 bool grid_is_valid(const sr_grid *grid);
 
+/* Reads what sr_grid_parse does from the start of a text. Returns the rest, or NULL. */
+const char *grid_read(const char *text, sr_grid *grid);
+
 /* With a NULL grid every coordinate means its shortest decimal, and there are no pixels. */
 exact_grid exact_grid_of(const sr_grid *given);
 

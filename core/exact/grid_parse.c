@@ -59,19 +59,23 @@ static const char *read_positive_decimal(const char *text, decimal *number)
     return text && (*text == 'e' || *text == 'E') ? read_exponent(text + 1, number) : text;
 }
 
-sr_status sr_grid_parse(const char *text, sr_grid *grid)
+const char *grid_read(const char *text, sr_grid *grid)
 {
-    if (!text || !grid)
-        return SR_BAD_ARGUMENT;
     decimal top, bottom = {1, 0};
     text = read_positive_decimal(text, &top);
     if (text && *text == '/')
         text = read_positive_decimal(text + 1, &bottom);
-    if (!text || *text != '\0')
-        return SR_BAD_ARGUMENT;
-    sr_grid parsed = {(uint64_t)top.digits, (uint64_t)bottom.digits,
-                      top.exponent - bottom.exponent};
-    if (!grid_is_valid(&parsed))
+    if (!text)
+        return NULL;
+    *grid =
+        (sr_grid){(uint64_t)top.digits, (uint64_t)bottom.digits, top.exponent - bottom.exponent};
+    return grid_is_valid(grid) ? text : NULL;
+}
+
+sr_status sr_grid_parse(const char *text, sr_grid *grid)
+{
+    sr_grid parsed;
+    if (!text || !grid || !(text = grid_read(text, &parsed)) || *text != '\0')
         return SR_BAD_ARGUMENT;
     *grid = parsed;
     return SR_OK;

@@ -66,7 +66,8 @@ const sr_plan *sr_plan_new(sr_context *context, const sr_operation *operation,
 /* What an option was given or defaults to, or NULL. */
 const char *sr_plan_value(const sr_plan *plan, const char *name);
 
-/* Whether the plan's grid, if it has one, holds a coordinate. `problem` may be NULL. */
+/* Whether the plan's grid, if it has one, holds a coordinate. One that has a unit, or is auto,
+ * depends on the data, and here holds whatever it might. `problem` may be NULL. */
 bool sr_plan_holds(const sr_plan *plan, double coordinate, sr_problem *problem);
 
 /* Whether a property is needed, or the table will refer to the features' attributes or ids. */
@@ -277,6 +278,17 @@ sr_job *sr_job_new(const sr_plan *plan, const sr_features *features, sr_problem 
 /* Declares the next `count` features a layer; any left over are one more. `crs` names its
  * coordinate system, or is NULL. It must agree with the other layers', however it is spelt. */
 bool sr_job_add_layer(sr_job *job, size_t count, const char *crs, sr_problem *problem);
+
+typedef enum {
+    SR_UNITS_UNKNOWN, /* says nothing */
+    SR_UNITS_DEGREES, /* x is a longitude and y a latitude */
+    SR_UNITS_LENGTH,  /* each is `metres` long */
+    SR_UNITS_GEOJSON, /* degrees, if no layer names a crs and the coordinates could be */
+} sr_units;
+
+/* Says what a layer's coordinates are in, so that options may have units. The layers share one
+ * system, so once is enough. Unless told, the library knows only the most common `crs` names. */
+bool sr_job_set_units(sr_job *job, sr_units units, double metres, sr_problem *problem);
 
 /* Gives the plan's property `index`: a number per feature, NaN where the value is null or missing.
  * NULL says that no feature has such a property, which is refused. */

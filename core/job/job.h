@@ -21,12 +21,14 @@ typedef struct {
 
 struct sr_job {
     sr_context *context;
-    const sr_plan *plan;
+    const sr_plan *plan; /* once it runs, with nothing left open */
     sr_problem *problem; /* while it runs */
 
     sr_features features;
     index_array layer_ends; /* the feature after each layer's last */
     const char *crs;        /* the first that was declared */
+    ground_units declared_units;
+    bool is_geojson;
     feature_values *properties;
     ARRAY(sort_record) arrays; /* the feature, then the length */
 
@@ -46,6 +48,9 @@ static inline size_t job_declared_features(const sr_job *job)
 {
     return job->layer_ends.count ? job->layer_ends.items[job->layer_ends.count - 1] : 0;
 }
+
+/* What the coordinates are in, as far as that is known. It may look at every one. */
+ground_units job_units(const sr_job *job);
 
 /* The values of the property that an option names; all zeros if it names none. */
 sr_status job_property(sr_job *job, const char *option_name, feature_values *values);

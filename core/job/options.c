@@ -47,6 +47,11 @@ static bool parse_whole(const option *row, const char *text, size_t *number)
     return *text >= '0' && *text <= '9' && !*end && *number >= row->least && *number <= row->most;
 }
 
+static bool takes_auto(const option *row)
+{
+    return strstr(row->info.values, "|auto");
+}
+
 static bool parse(const option *row, const char *text, option_value *value)
 {
     switch (row->type) {
@@ -55,7 +60,10 @@ static bool parse(const option *row, const char *text, option_value *value)
     case OPTION_SET:
         return parse_set(row->words, text, &value->number);
     case OPTION_LENGTH:
-        return sr_grid_parse(text, &value->length) == SR_OK;
+    case OPTION_AREA:
+        value->is_auto = takes_auto(row) && strcmp(text, "auto") == 0;
+        return value->is_auto ||
+               size_parse(text, row->type == OPTION_AREA ? 2 : 1, &value->length, &value->unit);
     case OPTION_WHOLE:
         return parse_whole(row, text, &value->number);
     default:
@@ -73,10 +81,12 @@ static void describe_values(const option *row, char list[WORD_LIST_SIZE])
         snprintf(list + used, WORD_LIST_SIZE - used, ", or several with commas between them");
     else if (row->type == OPTION_WHOLE)
         snprintf(list, WORD_LIST_SIZE, "a whole number from %zu to %zu", row->least, row->most);
-    else if (row->type == OPTION_LENGTH)
+    else if (option_is_size(row))
         snprintf(list, WORD_LIST_SIZE,
                  "a positive decimal such as 0.001 or 1e-6, or a fraction such as 1/3600, with at "
-                 "most 18 digits and between 1e-60 and 1e60");
+                 "most 18 digits and between 1e-60 and 1e60. It may end in %s%s",
+                 row->type == OPTION_AREA ? "m2, ha or km2" : "cm, m, km or ft",
+                 takes_auto(row) ? ", or be auto" : "");
     else if (row->type != OPTION_CHOICE)
         snprintf(list, WORD_LIST_SIZE, "the name of a property");
 }

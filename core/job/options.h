@@ -2,13 +2,15 @@
 #ifndef JOB_OPTIONS_H
 #define JOB_OPTIONS_H
 
+#include "job/units.h"
 #include "snapround_operations.h"
 
 typedef enum {
-    OPTION_CHOICE,   /* one of its words; a switch is a choice of false and true */
-    OPTION_SET,      /* some of its words, with commas between them */
-    OPTION_LENGTH,   /* written like a grid */
-    OPTION_WHOLE,    /* from `least` to `most` */
+    OPTION_CHOICE, /* one of its words; a switch is a choice of false and true */
+    OPTION_SET,    /* some of its words, with commas between them */
+    OPTION_LENGTH, /* a number, perhaps with a unit; or auto, if its placeholder ends in "|auto" */
+    OPTION_AREA,   /* the same */
+    OPTION_WHOLE,  /* from `least` to `most` */
     OPTION_GROUPING, /* a property whose values are equal or not, or EACH_FEATURE */
     OPTION_QUANTITY, /* a property whose values are numbers */
 } option_type;
@@ -19,6 +21,7 @@ typedef struct {
     sr_option_info info;
     option_type type;
     bool takes_each_feature;
+    bool is_on_ground;    /* with a unit and in degrees, east-west lengths are scaled */
     const char *fallback; /* the default, or NULL */
     const char *words;    /* with bars between them */
     size_t least, most;
@@ -36,6 +39,9 @@ typedef struct {
     {{name, placeholder, help, false}, OPTION_SET, .words = (list)}
 #define LENGTH(name, placeholder, value, help) \
     {{name, placeholder, help, false}, OPTION_LENGTH, .fallback = (value)}
+#define GROUND_LENGTH(name, placeholder, help) \
+    {{name, placeholder, help, false}, OPTION_LENGTH, .is_on_ground = true}
+#define AREA(name, help) {{name, "AREA", help, false}, OPTION_AREA, .is_on_ground = true}
 #define WHOLE(name, low, high, value, help) \
     {{name, "N", help, false}, OPTION_WHOLE, .fallback = (value), .least = (low), .most = (high)}
 #define GROUPING(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_GROUPING}
@@ -65,8 +71,18 @@ typedef struct {
     const char *text; /* as given, or the default; NULL if there is neither */
     bool is_given;
     size_t number; /* a choice's index among its words, a set's bits, or the whole number */
+    /* Of a length or an area. In a job's plan it is in the data's units, north to south if they are
+     * degrees. All zeros for an auto that the operation is to choose. */
     sr_grid length;
+    ground_metric metric; /* how to measure what is compared with it; only in a job's plan */
+    const unit *unit;     /* that it was written in, or NULL */
+    bool is_auto;
 } option_value;
+
+static inline bool option_is_size(const option *row)
+{
+    return row->type == OPTION_LENGTH || row->type == OPTION_AREA;
+}
 
 /* Keeps `text`. */
 sr_status option_parse(const option *row, const char *text, option_value *value,

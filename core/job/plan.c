@@ -27,6 +27,14 @@ const option_value *plan_option(const sr_plan *plan, const char *name)
     return &plan->values[index_of(plan->operation, name)];
 }
 
+ground_size plan_ground_size(const sr_plan *plan, const char *name)
+{
+    const option_value *value = plan_option(plan, name);
+    const sr_grid *exact = plan_length(plan, name);
+    return (ground_size){exact, exact ? sr_grid_centre(exact, 1) : 0, value->metric,
+                         value->is_auto};
+}
+
 sr_status plan_default(sr_plan *plan, const char *name, const char *text, sr_problem *problem)
 {
     size_t index = index_of(plan->operation, name);
@@ -61,11 +69,15 @@ static sr_status take_option(sr_plan *plan, sr_option given, sr_problem *problem
     char *text = text_copy(plan, given.value);
     TRY(allocated(text));
     /* In a query string, the plus of 1e+3 stands for a space. */
-    for (char *at = text; row->type == OPTION_LENGTH && *at; at++)
+    for (char *at = text; option_is_size(row) && *at; at++)
         if ((at[0] == 'e' || at[0] == 'E') && at[1] == ' ')
             at[1] = '+';
     TRY(option_parse(row, text, value, problem));
     value->is_given = true;
+    bool is_auto_grid = value->is_auto && strcmp(given.name, "grid") == 0;
+    if (is_auto_grid)
+        value->length = (sr_grid){1, 1, MOST_GRID_EXPONENT};
+    plan->is_open |= value->unit || is_auto_grid;
     if (row->type == OPTION_QUANTITY ||
         (row->type == OPTION_GROUPING && !(row->takes_each_feature && !strcmp(text, EACH_FEATURE))))
         PUSH(&plan->properties, (sr_property){row->info.name, text, row->type == OPTION_QUANTITY});
@@ -89,12 +101,13 @@ static sr_status apply_decimals(sr_plan *plan, sr_problem *problem)
     return plan_default(plan, "grid", text, problem);
 }
 
-static sr_status check_snap(const sr_plan *plan, sr_problem *problem)
+sr_status plan_settle_grid(sr_plan *plan, sr_problem *problem)
 {
+    plan->grid = plan_length(plan, "grid");
     const sr_grid *snap = plan_length(plan, "snap");
     if (!snap)
         return SR_OK;
-    if (!snap_distance_is_valid(snap, plan->grid))
+    if (!plan->is_open && !snap_distance_is_valid(snap, plan->grid))
         return refuse(problem, "bad_option",
                       "Option snap must be at least 2 pixels, that is twice the grid of %s. Give a "
                       "larger distance or a finer grid.",
@@ -104,6 +117,17 @@ static sr_status check_snap(const sr_plan *plan, sr_problem *problem)
                       "Option snap bounds how far lines move, and mode=iterated does not. Leave "
                       "the mode out: snap itself keeps nodes clear of edges.");
     return SR_OK;
+}
+
+/* Readers need a range before the data's units are known. No map's are under a millimetre. */
+static void bound_open_grid(sr_plan *plan)
+{
+    const option_value *grid = plan_option(plan, "grid");
+    if (!grid->unit)
+        return;
+    plan->coarsest_grid = grid->length;
+    plan->grid = size_convert(&plan->coarsest_grid, grid->unit, 0.001, 1) ? &plan->coarsest_grid
+                                                                          : &grid->length;
 }
 
 static sr_status fill_plan(sr_plan *plan, const sr_option *given, size_t count, sr_problem *problem)
@@ -117,10 +141,23 @@ static sr_status fill_plan(sr_plan *plan, const sr_option *given, size_t count, 
             TRY(option_parse(row, row->fallback, &plan->values[i], problem));
     }
     TRY(apply_decimals(plan, problem));
-    plan->grid = plan_length(plan, "grid");
-    TRY(check_snap(plan, problem));
+    TRY(plan_settle_grid(plan, problem));
     plan->needs_attributes = operation->needs_attributes;
-    return operation->finish_plan ? operation->finish_plan(plan, problem) : SR_OK;
+    if (operation->finish_plan)
+        TRY(operation->finish_plan(plan, problem));
+    bound_open_grid(plan);
+    return SR_OK;
+}
+
+static size_t plan_size(const sr_operation *operation)
+{
+    return sizeof(sr_plan) + (index_of(operation, "") + 1) * sizeof(option_value);
+}
+
+sr_plan *plan_copy(void *owner, const sr_plan *plan)
+{
+    sr_plan *copy = sr_alloc(owner, 1, plan_size(plan->operation));
+    return copy ? memcpy(copy, plan, plan_size(plan->operation)) : NULL;
 }
 
 const sr_plan *sr_plan_new(sr_context *context, const sr_operation *operation,
@@ -131,8 +168,7 @@ const sr_plan *sr_plan_new(sr_context *context, const sr_operation *operation,
         refuse(problem, "bad_option", "There is no such operation.");
         return NULL;
     }
-    size_t value_count = index_of(operation, "") + 1;
-    sr_plan *plan = memory_zeroed(context, 1, sizeof *plan + value_count * sizeof *plan->values);
+    sr_plan *plan = memory_zeroed(context, 1, plan_size(operation));
     if (plan) {
         plan->operation = operation;
         plan->properties.owner = plan;
@@ -158,17 +194,12 @@ const sr_property *sr_plan_property_at(const sr_plan *plan, size_t index)
     return index < plan->properties.count ? &plan->properties.items[index] : NULL;
 }
 
-/* The finest power of ten that holds a coordinate, if any does. */
-static bool finest_grid(double coordinate, char written[SR_NUMBER_SIZE + 1])
+sr_grid finest_grid(double coordinate)
 {
-    for (int exponent = -MOST_GRID_EXPONENT; exponent <= MOST_GRID_EXPONENT; exponent++) {
-        sr_grid grid = {1, 1, exponent};
-        if (sr_grid_holds(&grid, coordinate)) {
-            written[sr_format_centre(&grid, 1, written)] = '\0';
-            return true;
-        }
-    }
-    return false;
+    sr_grid grid = {1, 1, -MOST_GRID_EXPONENT};
+    while (grid.exponent < MOST_GRID_EXPONENT && !sr_grid_holds(&grid, coordinate))
+        grid.exponent++;
+    return grid;
 }
 
 bool sr_plan_holds(const sr_plan *plan, double coordinate, sr_problem *problem)
@@ -184,7 +215,9 @@ bool sr_plan_holds(const sr_plan *plan, double coordinate, sr_problem *problem)
     char size[SR_NUMBER_SIZE + 1], finest[SR_NUMBER_SIZE + 1];
     const char *grid = sr_plan_value(plan, "grid");
     size[sr_format_number(__builtin_fabs(coordinate), size)] = '\0';
-    if (finest_grid(coordinate, finest))
+    sr_grid fitting = finest_grid(coordinate);
+    finest[sr_format_centre(&fitting, 1, finest)] = '\0';
+    if (sr_grid_holds(&fitting, coordinate))
         refuse(problem, "out_of_range",
                TOO_FAR " Use grid=%s or coarser: no finer power of ten fits.", size, grid, finest);
     else

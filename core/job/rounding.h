@@ -8,8 +8,8 @@
 
 // clang-format off
 #define GRID_OPTIONS(mode) \
-    LENGTH("grid", "SIZE", DEFAULT_GRID, \
-           "the side of a pixel, as a decimal or a fraction" DEFAULT(DEFAULT_GRID)), \
+    LENGTH("grid", "SIZE|auto", DEFAULT_GRID, \
+           "the side of a pixel, such as 0.001, 1/3600 or 1cm" DEFAULT(DEFAULT_GRID)), \
     DECIMALS_OPTION, \
     CHOICE("mode", "classic|simplified|stable|iterated", mode, "the kind of snap rounding"), \
     LENGTH("snap", "DISTANCE", NULL, "also join what is nearer than this; at least 2 pixels"), \

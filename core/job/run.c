@@ -2,6 +2,7 @@
 #include "job/job.h"
 
 #include "base/lines.h"
+#include "job/resolve.h"
 #include "job/winding.h"
 
 #include <math.h>
@@ -15,6 +16,24 @@ static sr_status add_text_metric(sr_job *job, const char *option_name)
     return SR_OK;
 }
 
+/* What each option that had a unit became. The grid is given whatever it had. */
+static sr_status add_converted_metrics(sr_job *job)
+{
+    const sr_plan *plan = job->plan;
+    bool has_unit = false;
+    for (size_t i = 0; plan->operation->options[i].info.name; i++) {
+        const char *name = plan->operation->options[i].info.name;
+        has_unit |= plan->values[i].unit != NULL;
+        if (plan->values[i].unit && strcmp(name, "grid") != 0)
+            PUSH(&job->metrics,
+                 (sr_fact){.name = name, .number = plan_ground_size(plan, name).size});
+    }
+    if (has_unit)
+        PUSH(&job->metrics,
+             (sr_fact){.name = "units", .type = SR_FACT_TEXT, .text = units_name(job_units(job))});
+    return SR_OK;
+}
+
 static sr_status gather_metrics(sr_job *job)
 {
     const sr_fact *own = job->metrics.items;
@@ -22,6 +41,7 @@ static sr_status gather_metrics(sr_job *job)
     job->metrics = (__typeof__(job->metrics)){.owner = job};
     const sr_lines *lines = &job->layer.lines;
     TRY(add_text_metric(job, "grid"));
+    TRY(add_converted_metrics(job));
     TRY(add_text_metric(job, "mode"));
     TRY(job_add_metric(job, "features", job->features.count));
     TRY(job_add_metric(job, "segments", lines_vertex_count(lines) - lines->path_count));
@@ -54,6 +74,7 @@ static sr_status run(sr_job *job)
     NEW_ZEROED(job->table, job, 1);
     if (job_declared_features(job) < job->features.count)
         PUSH(&job->layer_ends, (uint32_t)job->features.count);
+    TRY(job_resolve_plan(job));
     sr_status status = job->plan->operation->run(job);
     if (status == SR_OUT_OF_RANGE && !job->problem->code)
         explain_range(job);

@@ -23,14 +23,14 @@ static const char *const reason_names[REASON_COUNT] = {
 enum { COVERAGE = 1 << FAULT_COUNT };
 
 static const option options[] = {
-    LENGTH("grid", "SIZE", NULL, "the grid that vertices must be on" DEFAULT("none")),
+    LENGTH("grid", "SIZE|auto", NULL, "the grid that vertices must be on" DEFAULT("none")),
     DECIMALS_OPTION,
     SET("kinds", "KIND,...",
         "crossing|touch|off_grid|near_vertex|near_edge|invalid|overlap|gap|coverage",
         "some of crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap and "
         "coverage" DEFAULT("those of the first five that apply")),
     LENGTH("distance", "SIZE", NULL, "report anything nearer than this" DEFAULT("none")),
-    LENGTH("gap", "WIDTH", NULL, "report enclosed gaps no wider than this" DEFAULT("none")),
+    GROUND_LENGTH("gap", "WIDTH", "report enclosed gaps no wider than this" DEFAULT("none")),
     FILL_OPTION("nonzero"),
     GROUPING("between", "keep only findings between features that differ in this"),
     WITHIN_OPTION,

@@ -13,7 +13,7 @@ static const option options[] = {
     CHOICE("overlap", "longest_border|largest|smallest|first|last", "longest_border",
            "which feature keeps an overlap"),
     QUANTITY("priority", "the feature with the higher number keeps an overlap"),
-    LENGTH("gap", "WIDTH", NULL, "fill the enclosed gaps that are no wider (default none)"),
+    GROUND_LENGTH("gap", "WIDTH", "fill the enclosed gaps that are no wider (default none)"),
     CHOICE("output", "features|changes", "features",
            "the cleaned features, or each overlap and gap and who got it"),
     CHOICE("collapsed", "null|drop", "null", "what becomes of a feature with no area left"),

@@ -135,7 +135,8 @@ void document_keep_geometry(document *whole)
     sr_free(whole->text);
     for (size_t i = 0; i < whole->layers.count; i++) {
         layer_record *layer = &whole->layers.items[i];
-        *layer = (layer_record){layer->first_feature, layer->crs, .crs_name = layer->crs_name};
+        *layer = (layer_record){layer->first_feature, layer->crs, .crs_name = layer->crs_name,
+                                .units = layer->units, .unit_metres = layer->unit_metres};
     }
     *whole = (document){.memory = whole->memory,
                         .layers = whole->layers,

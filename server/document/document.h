@@ -41,9 +41,11 @@ typedef struct {
     size_t first_feature;
     span crs;             /* as a GeoJSON member, or empty */
     const char *crs_name; /* for sr_job_add_layer, or NULL */
-    const char *file;     /* NULL for an upload or standard input */
-    span text;            /* all that it was read from, if that is text and records were kept */
-    const void *native;   /* its reader's own notes, such as field types, or NULL */
+    sr_units units;       /* these two for sr_job_set_units */
+    double unit_metres;
+    const char *file;   /* NULL for an upload or standard input */
+    span text;          /* all that it was read from, if that is text and records were kept */
+    const void *native; /* its reader's own notes, such as field types, or NULL */
 } layer_record;
 
 typedef struct {

@@ -89,7 +89,9 @@ static bool make_job(pipeline *work)
         return problem_adopt(work->failure, &cause);
     for (size_t i = 0; i < input->layers.count; i++) {
         size_t count = document_layer_start(input, i + 1) - document_layer_start(input, i);
-        if (!sr_job_add_layer(job, count, input->layers.items[i].crs_name, &cause))
+        const layer_record *layer = &input->layers.items[i];
+        if (!sr_job_add_layer(job, count, layer->crs_name, &cause) ||
+            !sr_job_set_units(job, layer->units, layer->unit_metres, &cause))
             return problem_adopt(work->failure, &cause);
     }
     for (size_t i = 0; i < input->header_count; i++)

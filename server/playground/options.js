@@ -30,7 +30,8 @@ const GLOSSES = {
  */
 function makeControl({ values, help }) {
   const fallback = /\(default (.*)\)$/.exec(help)?.[1] ?? "";
-  if (values.includes("|")) {
+  // A placeholder, as in "SIZE|auto", is in capitals.
+  if (values.includes("|") && !/^[A-Z]/.test(values)) {
     const words = values.split("|");
     const menu = document.createElement("select");
     if (!words.includes(fallback)) menu.append(new Option(fallback, ""));

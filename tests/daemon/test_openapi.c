@@ -4,6 +4,7 @@
 #include "job/pipeline.h"
 #include "support/suite.h"
 
+#include <ctype.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,8 +66,9 @@ static json_t *try_options(const live_daemon *daemon, const sr_operation *kind, 
         char words[256], *rest = words, path[512];
         snprintf(words, sizeof words, "%s", option->values);
         for (char *word; strchr(option->values, '|') && (word = strsep(&rest, "|"));) {
-            snprintf(path, sizeof path, "/%s?grid=1&%s=%s", sr_operation_name(kind), option->name,
-                     word);
+            snprintf(path, sizeof path, "/%s?%s%s=%s", sr_operation_name(kind),
+                     strcmp(option->name, "grid") == 0 ? "" : "grid=1&", option->name,
+                     isupper((unsigned char)*word) ? "2km" : word);
             keep(replies, path, HTTP(daemon, path, .body = TWO_LAYERS));
         }
     }

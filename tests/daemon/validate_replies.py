@@ -72,7 +72,8 @@ class Description:
         for option in set(schemas) & set(options):
             schema = schemas[option]
             words = ["false", "true"] if schema["type"] == "boolean" else schema.get("enum", [])
-            if "|".join(words) != (options[option] if "|" in options[option] else ""):
+            is_choice = "|" in options[option] and not options[option][0].isupper()
+            if "|".join(words) != (options[option] if is_choice else ""):
                 yield f"{option} takes {options[option]}, not {words}"
 
     def faults(self, record: Json) -> Iterator[str]:

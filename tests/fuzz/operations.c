@@ -5,6 +5,7 @@
 #include "fuzz/requests/requests.h"
 #include "fuzz/target.h"
 #include "geojson/in_turn.h"
+#include "job/plan.h"
 
 /* ---- Limits ---- */
 
@@ -119,12 +120,14 @@ static void expect_json(sr_context *context, span text)
 }
 
 /* The query that reads a reply again. It is strict where the reply must be a plane graph on the
- * grid, which TopoJSON, whose scale is a double, need not be. */
+ * grid, which TopoJSON, whose scale is a double, need not be. An open grid may come out otherwise.
+ */
 static void write_check_query(span query, const operation_plan *asked, char *check, size_t size)
 {
     const char *decimals = sr_plan_value(asked->plan, "decimals");
     if (query.size < strlen("round?") || memcmp(query.start, "round?", strlen("round?")) != 0 ||
-        sr_plan_value(asked->plan, "within") || strcmp(asked->format->name, "geojson") != 0)
+        asked->plan->is_open || sr_plan_value(asked->plan, "within") ||
+        strcmp(asked->format->name, "geojson") != 0)
         snprintf(check, size, "check?kinds=invalid&limit=1");
     else
         snprintf(check, size, "check?strict&%s=%s", decimals ? "decimals" : "grid",

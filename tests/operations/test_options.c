@@ -81,7 +81,9 @@ START_TEST(every_listed_value_is_accepted)
     for (size_t i = 0; (kind = sr_operation_at(i)); i++) {
         ck_assert_ptr_eq(sr_operation_named(sr_operation_name(kind)), kind);
         for (size_t k = 0; (info = operation_option_at(kind, k)); k++) {
-            for (const char *word = info->values; strchr(info->values, '|') && *word; tried++) {
+            /* The words, less a placeholder in capitals before them. */
+            const char *words = info->values + strspn(info->values, "ABCDEFGHIJKLMNOPQRSTUVWXYZ|");
+            for (const char *word = words; strchr(info->values, '|') && *word; tried++) {
                 int length = (int)strcspn(word, "|");
                 char request[80];
                 snprintf(request, sizeof request, "%s?%s=%.*s", sr_operation_name(kind), info->name,

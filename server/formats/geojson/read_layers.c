@@ -92,6 +92,9 @@ bool finish_layers(reader *in)
         layer_record *layer = &read->layers.items[i];
         if (!layer->crs_name && !name_layers(in, i, i + 1, layer->crs))
             return false;
+        /* A crs of null says that none may be assumed. */
+        if (layer->crs.size == 0 && read->crs.size == 0)
+            layer->units = SR_UNITS_GEOJSON;
         if (!layer->crs_name)
             layer->crs = (span){0};
         if (in->keep_records)

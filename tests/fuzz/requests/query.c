@@ -8,12 +8,12 @@
 
 enum { MOST_OPTIONS = 64, QUERY_SIZE = 1024 };
 
-#define DISTANCES "0.5|1|2|3|10|0.01|0.00001|1/3|1e6|2m|1km"
+#define DISTANCES "0.5|1|2|3|10|0.01|0.00001|1/3|1e6|2m|1km|300km|5ft"
 
 static const struct {
     const char *name, *values;
 } placeholders[] = {
-    {"SIZE", "1|1|1|2|0.5|0.1|1/3|0.01|1e-6|1e-9|1000"},
+    {"SIZE", "1|1|1|2|0.5|0.1|1/3|0.01|1e-6|1e-9|1000|1cm|50km"},
     {"DISTANCE", DISTANCES},
     {"WIDTH", DISTANCES},
     {"AREA", "0.5|2|10|100|1e-9|1e9|2m2|1ha"},
