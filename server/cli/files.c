@@ -61,15 +61,6 @@ static int read_all(sr_context *context, int descriptor, operation_input *input)
     return ENOMEM;
 }
 
-size_t files_peek(const char *path, char *head, unsigned room)
-{
-    gzFile file = gzopen(path, "rbe");
-    int size = file ? gzread(file, head, room) : 0;
-    if (file)
-        gzclose(file);
-    return (size_t)MAX(size, 0);
-}
-
 int files_read(sr_context *context, const char *path, operation_input *input)
 {
     int descriptor = path ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;

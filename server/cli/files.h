@@ -11,9 +11,6 @@ int error_unless(bool succeeded);
 /* Returns `error`, or else that of closing. */
 int close_after(int descriptor, int error);
 
-/* Fills `head` from the file's start, gunzipped, and returns how far; 0 if it cannot be read. */
-size_t files_peek(const char *path, char *head, unsigned room);
-
 /* Sets the body and its size. ENOMEM means that the context refused the memory. */
 int files_read(sr_context *context, const char *path, operation_input *input);
 

@@ -18,7 +18,7 @@ static bool starts_like_json(const char *path)
 {
     static const char passed_over[] = " \t\r\n\x1e\xef\xbb\xbf\xfe\xff";
     char head[SNIFFED_BYTES];
-    size_t size = files_peek(path, head, sizeof head), i = 0;
+    size_t size = path_peek(path, head, sizeof head), i = 0;
     while (i < size && memchr(passed_over, head[i], sizeof passed_over))
         i++;
     return i >= size || head[i] == '{' || head[i] == '[' || head[i] == '\x1f';

@@ -55,7 +55,7 @@ bool refuse_other_objects(command_run *run)
 {
     char head[SNIFFED_BYTES + 1] = "";
     if (run->old.st_size > 0 && !run->file.format)
-        files_peek(run->place.path, head, SNIFFED_BYTES);
+        path_peek(run->place.path, head, SNIFFED_BYTES);
     if (!strstr(head, "\"Topology\"") && !strstr(head, "\"objects\"") && !strstr(head, "\"arcs\""))
         return true;
     operation_input old = {.max_body = SIZE_MAX / 2};

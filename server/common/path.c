@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
+#include <zlib.h>
 
 const char *path_name(const char *path)
 {
@@ -54,4 +55,13 @@ bool path_leads_to(const char *path, const struct stat *file)
     struct stat found;
     return (path ? stat(path, &found) : fstat(STDIN_FILENO, &found)) == 0 &&
            found.st_dev == file->st_dev && found.st_ino == file->st_ino;
+}
+
+size_t path_peek(const char *path, char *head, unsigned room)
+{
+    gzFile file = gzopen(path, "rbe");
+    int size = file ? gzread(file, head, room) : 0;
+    if (file)
+        gzclose(file);
+    return size > 0 ? (size_t)size : 0;
 }

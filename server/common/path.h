@@ -1,9 +1,10 @@
-/* The parts of a file's path. */
+/* The parts of a file's path, and quick looks at the file. */
 #ifndef COMMON_PATH_H
 #define COMMON_PATH_H
 
 #include <limits.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <sys/stat.h>
 
 /* What follows the last slash. */
@@ -26,5 +27,8 @@ int path_beside(char path[PATH_MAX], const char *neighbour, const char *name);
 
 /* Whether a path, or with NULL standard input, leads to that file. */
 bool path_leads_to(const char *path, const struct stat *file);
+
+/* Fills `head` from the file's start, gunzipped, and returns how far; 0 if it cannot be read. */
+size_t path_peek(const char *path, char *head, unsigned room);
 
 #endif

@@ -38,33 +38,25 @@ static int find_header(const char *text)
 }
 
 /* GDAL drops what follows one on its line, in silence. */
-static bool has_zero_byte(gzFile file)
+static bool refuse_zero_bytes(const char *path, problem *failure)
 {
     char block[SNIFFED_BYTES];
-    for (int size; (size = gzread(file, block, sizeof block)) > 0;)
-        if (memchr(block, '\0', (size_t)size))
-            return true;
-    return false;
-}
-
-/* Fills `head` with the text's start, as a string. */
-static bool check_text(const char *path, char head[SNIFFED_BYTES], problem *failure)
-{
     gzFile file = gzopen(path, "rbe");
-    if (!file)
-        return true;
-    bool is_text = !has_zero_byte(file);
-    int size = gzrewind(file) == 0 ? gzread(file, head, SNIFFED_BYTES - 1) : 0;
-    head[size > 0 ? size : 0] = '\0';
-    gzclose(file);
+    bool is_text = true;
+    for (int size; file && is_text && (size = gzread(file, block, sizeof block)) > 0;)
+        is_text = !memchr(block, '\0', (size_t)size);
+    if (file)
+        gzclose(file);
     return is_text || problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
                                   "It has zero bytes. If it is UTF-16, save it as UTF-8 or convert "
                                   "it with `iconv -f UTF-16 -t UTF-8`. If not, remove them.");
 }
 
 /* Says why no geometry was found, unless GDAL's reason is the best that there is. */
-static void explain(const char *head, bool has_opened, problem *failure)
+static void explain(const char *path, bool has_opened, problem *failure)
 {
+    char head[SNIFFED_BYTES + 1] = "";
+    path_peek(path, head, SNIFFED_BYTES);
     const char *text = head + strspn(head, "\xef\xbb\xbf\"");
     int header = find_header(text);
     if (strncasecmp(text, "sep=", strlen("sep=")) == 0)
@@ -96,8 +88,7 @@ static const char *field_name(gdal_definition *fields, int index)
 
 gdal_dataset *csv_open(const char *path, csv_file *file, problem *failure)
 {
-    char head[SNIFFED_BYTES] = "";
-    if (!check_text(path, head, failure))
+    if (!refuse_zero_bytes(path, failure))
         return NULL;
     char column[sizeof "GEOM_POSSIBLE_NAMES=" + NAME_ROOM] = "";
     const char *options[] = {"KEEP_GEOM_COLUMNS=YES", NULL, NULL};
@@ -111,7 +102,7 @@ gdal_dataset *csv_open(const char *path, csv_file *file, problem *failure)
     }
     options[0] = "KEEP_GEOM_COLUMNS=NO";
     if (!has_geometry)
-        explain(head, as_text, failure);
+        explain(path, as_text, failure);
     else if ((dataset = driver_open(path, 0, options, failure)))
         *file = (csv_file){as_text, fields_of(dataset)};
     if (as_text && !dataset)

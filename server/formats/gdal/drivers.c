@@ -135,12 +135,8 @@ static bool is_sqlite(const char *path)
 {
     static const char magic[] = "SQLite format 3";
     char head[sizeof magic];
-    FILE *file = fopen(path, "rbe");
-    bool matches =
-        file && fread(head, sizeof head, 1, file) == 1 && memcmp(head, magic, sizeof head) == 0;
-    if (file)
-        fclose(file);
-    return matches;
+    return path_peek(path, head, sizeof head) == sizeof head &&
+           memcmp(head, magic, sizeof head) == 0;
 }
 
 static bool refuse_several_layers(const char *path, problem *failure)

@@ -1,8 +1,5 @@
 #include "formats/gdal/writer.h"
 
-#include <stdio.h>
-#include <strings.h>
-
 enum {
     INTEGER_KINDS = KIND_INTEGER | KIND_LONG | KIND_LONGER,
     REAL_KINDS = KIND_INTEGER | KIND_LONG | KIND_REAL,
@@ -66,22 +63,6 @@ static bool choose_type(gdal_writer *out, table_field *field)
            writer_warn(out, "field_changed", SR_NONE,
                        "No one type holds all the values of field \"%.80s\", so it is text.",
                        field->name.start);
-}
-
-const char *writer_free_name(const gdal_writer *out, const char *wanted, size_t count,
-                             char room[NAME_ROOM])
-{
-    const char *name = wanted;
-    for (size_t i = 0, number = 1; i < count;) {
-        const table_field *field = &out->fields.items[i++];
-        if (!field->is_key &&
-            strcasecmp(field->stored_name ? field->stored_name : field->name.start, name) == 0) {
-            snprintf(room, NAME_ROOM, "%.200s_%zu", wanted, ++number);
-            name = room;
-            i = 0;
-        }
-    }
-    return name;
 }
 
 static void copy_details(const gdal_writer *out, const table_field *field, gdal_dataset *dataset,

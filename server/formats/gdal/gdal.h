@@ -69,9 +69,9 @@ bool gdal_update(const gdal_output *output, const outcome *result, problem *fail
 
 typedef VECTOR(const char *) file_names;
 
-/* Writes `draft`, which is alone in its folder, and maybe files beside it. Lists the names of the
+/* Writes `staged`, which is alone in its folder, and maybe files beside it. Lists the names of the
  * files beside the output that must go when those take their places. */
-bool gdal_write(const gdal_output *output, const char *draft, const outcome *result,
+bool gdal_write(const gdal_output *output, const char *staged, const outcome *result,
                 file_names *outdated, problem *failure);
 
 #endif

@@ -70,7 +70,7 @@ static const char *name_of_ids(const gdal_writer *out)
 
 static bool add_id_field(gdal_writer *out, const char *name)
 {
-    const table_field *twin = writer_find_field(out, name);
+    const table_field *twin = writer_find_field(out, span_of(name), 0);
     unsigned kinds = 0;
     for (size_t row = 0; row < out->result->table->row_count; row++) {
         span id = writer_row_id(out, row);
@@ -102,7 +102,7 @@ bool writer_place_ids(gdal_writer *out)
         return true;
     const char *name = name_of_ids(out);
     if (out->format->traits->is_database) {
-        table_field *field = name ? NULL : writer_find_field(out, USUAL_KEY);
+        table_field *field = name ? NULL : writer_find_field(out, span_of(USUAL_KEY), 0);
         if (field && !try_keys(out, field))
             return false;
         if (field && out->keys)
@@ -113,4 +113,12 @@ bool writer_place_ids(gdal_writer *out)
             out->key_name = name;
     }
     return out->keys || !name || add_id_field(out, name);
+}
+
+int64_t writer_key(const gdal_writer *out, size_t row)
+{
+    if (out->keys)
+        return out->keys[row];
+    /* The place of an input feature is no id, and other programs count keys from 1. */
+    return (int64_t)row + (out->result->table->input_shapes != NULL);
 }

@@ -59,14 +59,14 @@ bool gdal_choose_edit(gdal_output *output, const outcome *result, problem *failu
                        "indexes and triggers. Give it another name with --output-layer.");
 }
 
-/* A folder beside the draft for files that are not to be moved into place. */
+/* A folder beside the staged file for files that are not to be moved into place. */
 typedef struct {
     char folder[PATH_MAX], path[PATH_MAX];
 } workspace;
 
-static bool workspace_make(workspace *made, const char *draft, const char *name, problem *failure)
+static bool workspace_make(workspace *made, const char *staged, const char *name, problem *failure)
 {
-    int error = path_beside(made->folder, draft, ".work");
+    int error = path_beside(made->folder, staged, ".work");
     error = error ? error : path_print(made->path, "%s/%s", made->folder, name);
     error = error ? error : mkdir(made->folder, S_IRWXU) == 0 ? 0 : errno;
     return !error || problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT, "It cannot be written: %s.",
@@ -126,7 +126,7 @@ static bool compare_part(const gdal_output *output, const workspace *trial, cons
                        *quote ? " The first line that would not come back is: " : "", quote);
 }
 
-static bool try_rewriting(const gdal_output *output, const char *draft, const outcome *result,
+static bool try_rewriting(const gdal_output *output, const char *staged, const outcome *result,
                           problem *failure)
 {
     const gdal_source *source = source_of(result->input, output->edited_layer);
@@ -145,7 +145,7 @@ static bool try_rewriting(const gdal_output *output, const char *draft, const ou
     gdal_output same_name = *output;
     same_name.layer_name = NULL;
     workspace trial;
-    if (!workspace_make(&trial, draft, path_name(draft), failure))
+    if (!workspace_make(&trial, staged, path_name(staged), failure))
         return false;
     bool done = write_table(&same_name, trial.path, &unchanged, &source->geometry, failure);
     char **names = done ? gdal.VSIReadDirRecursive(trial.folder) : NULL;
@@ -185,7 +185,7 @@ static int find_part(char path[PATH_MAX], const workspace *parts, const char *me
     return error;
 }
 
-static bool zip_again(const gdal_output *output, const char *draft, const workspace *parts,
+static bool zip_again(const gdal_output *output, const char *staged, const workspace *parts,
                       const char *layer)
 {
     char **members = list_members(output), from[PATH_MAX], to[PATH_MAX];
@@ -196,22 +196,22 @@ static bool zip_again(const gdal_output *output, const char *draft, const worksp
         int error = is_part_of(layer, *member, output->format->traits->geometry_files)
                         ? find_part(from, parts, *member)
                         : path_print(from, "/vsizip/{%s}/%s", output->real_path, *member);
-        done = !error && !path_print(to, "/vsizip/{%s}/%s", draft, *member) &&
+        done = !error && !path_print(to, "/vsizip/{%s}/%s", staged, *member) &&
                gdal.CPLCopyFile(to, from) == 0 && !*gdal_said.error;
     }
     gdal.CSLDestroy(members);
     return done;
 }
 
-static bool move_geometry_files(const char *draft, const workspace *parts)
+static bool move_geometry_files(const char *staged, const workspace *parts)
 {
     char from[PATH_MAX], to[PATH_MAX];
-    return rename(parts->path, draft) == 0 && !find_part(from, parts, "layer.shx") &&
-           !path_print(to, "%.*s.shx", (int)(path_extension(draft) - draft), draft) &&
+    return rename(parts->path, staged) == 0 && !find_part(from, parts, "layer.shx") &&
+           !path_print(to, "%.*s.shx", (int)(path_extension(staged) - staged), staged) &&
            rename(from, to) == 0;
 }
 
-static bool write_geometry_files(const gdal_output *output, const char *draft,
+static bool write_geometry_files(const gdal_output *output, const char *staged,
                                  const outcome *result, problem *failure)
 {
     sr_table *bare = sr_alloc(result->context, 1, sizeof *bare);
@@ -223,14 +223,14 @@ static bool write_geometry_files(const gdal_output *output, const char *draft,
     geometry.table = bare;
     const gdal_source *source = source_of(result->input, output->edited_layer);
     workspace parts;
-    if (!workspace_make(&parts, draft, "layer.shp", failure))
+    if (!workspace_make(&parts, staged, "layer.shp", failure))
         return false;
     bool done = write_table(output, parts.path, &geometry, NULL, failure);
     gdal_forget();
-    done = done &&
-           ((is_zipped(output) ? zip_again(output, draft, &parts, gdal.OGR_L_GetName(source->layer))
-                               : move_geometry_files(draft, &parts)) ||
-            gdal_fail(failure, "It was not written whole"));
+    done = done && ((is_zipped(output)
+                         ? zip_again(output, staged, &parts, gdal.OGR_L_GetName(source->layer))
+                         : move_geometry_files(staged, &parts)) ||
+                    gdal_fail(failure, "It was not written whole"));
     gdal.VSIRmdirRecursive(parts.folder);
     return done;
 }
@@ -252,15 +252,15 @@ static bool refuse_other_members(const gdal_output *output, problem *failure)
     return !other;
 }
 
-bool gdal_write(const gdal_output *output, const char *draft, const outcome *result,
+bool gdal_write(const gdal_output *output, const char *staged, const outcome *result,
                 file_names *outdated, problem *failure)
 {
     bool is_written = output->edit == EDIT_GEOMETRY_FILES
-                          ? write_geometry_files(output, draft, result, failure)
+                          ? write_geometry_files(output, staged, result, failure)
                           : (!is_zipped(output) || !output->format->traits->geometry_files ||
                              refuse_other_members(output, failure)) &&
                                 (output->edit != EDIT_WHOLE_FILE ||
-                                 try_rewriting(output, draft, result, failure)) &&
-                                write_table(output, draft, result, NULL, failure);
-    return is_written && list_outdated_sidecars(result->context, output, draft, outdated, failure);
+                                 try_rewriting(output, staged, result, failure)) &&
+                                write_table(output, staged, result, NULL, failure);
+    return is_written && list_outdated_sidecars(result->context, output, staged, outdated, failure);
 }

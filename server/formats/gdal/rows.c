@@ -2,47 +2,6 @@
 
 #include "json/walk.h"
 
-#include <stdio.h>
-
-/* More than most formats hold. It bounds the search for a name. */
-enum { MOST_FIELDS = 10000 };
-
-static table_field *find_field(gdal_writer *out, span name, size_t likely)
-{
-    size_t count = out->fields.count;
-    for (size_t tried = 0, i = likely; tried < count; tried++, i++) {
-        i = i < count ? i : 0;
-        span held = out->fields.items[i].name;
-        if (held.size == name.size && memcmp(held.start, name.start, name.size) == 0 &&
-            (int)i != out->id_field)
-            return &out->fields.items[i];
-    }
-    return NULL;
-}
-
-table_field *writer_add_field(gdal_writer *out, span name)
-{
-    if (out->fields.count == MOST_FIELDS) {
-        problem_set(out->failure, PROBLEM_UNSUPPORTED_FORMAT,
-                    "The features have over %d different properties. Write GeoJSON instead.",
-                    MOST_FIELDS);
-        return NULL;
-    }
-    char *copy = sr_alloc(out->memory, name.size + 1, 1);
-    table_field added = {.name = {copy, name.size}, .slot.index = NO_FIELD};
-    if (!copy || !VECTOR_PUSH(out->memory, &out->fields, added)) {
-        problem_set_status(out->failure, SR_NO_MEMORY);
-        return NULL;
-    }
-    *put_bytes(copy, name.start, name.size) = '\0';
-    return &out->fields.items[out->fields.count - 1];
-}
-
-table_field *writer_find_field(gdal_writer *out, const char *name)
-{
-    return find_field(out, span_of(name), 0);
-}
-
 static void add_column_value(gdal_writer *out, const sr_column *column, size_t row)
 {
     sr_records records = sr_table_records(out->result->table, row);
@@ -87,7 +46,7 @@ bool writer_load_row(gdal_writer *out, size_t row)
         if (!decoded)
             return problem_set_status(out->failure, SR_NO_MEMORY);
         span name = {decoded, string_decode(item.name, decoded)};
-        table_field *field = find_field(out, name, likely);
+        table_field *field = writer_find_field(out, name, likely);
         if (!field && !(field = writer_add_field(out, name)))
             return false;
         field->value = item.value;
@@ -98,42 +57,18 @@ bool writer_load_row(gdal_writer *out, size_t row)
     return true;
 }
 
-static uint32_t feature_of(const gdal_writer *out, size_t row)
-{
-    const uint32_t *carried = out->result->table->carried[0];
-    return carried && row != SR_NONE ? carried[row] : SR_NONE;
-}
-
 span writer_row_id(const gdal_writer *out, size_t row)
 {
-    uint32_t feature = feature_of(out, row);
+    uint32_t feature = writer_feature(out, row);
     return feature == SR_NONE ? (span){0} : out->result->input->features.items[feature].id;
-}
-
-int64_t writer_key(const gdal_writer *out, size_t row)
-{
-    if (out->keys)
-        return out->keys[row];
-    /* The place of an input feature is no id, and other programs count keys from 1. */
-    return (int64_t)row + (out->result->table->input_shapes != NULL);
-}
-
-unsigned writer_row_type(const gdal_writer *out, size_t row)
-{
-    uint32_t code = 0;
-    if (out->wkb->starts[row + 1] > out->wkb->starts[row])
-        memcpy(&code, out->wkb->bytes + out->wkb->starts[row] + 1, sizeof code);
-    return le32toh(code);
 }
 
 static bool fill_geometry(gdal_writer *out, size_t row, gdal_feature *feature)
 {
-    const size_t *starts = out->wkb->starts;
-    unsigned type = writer_row_type(out, row), flat = type % 1000;
-    gdal_geometry *geometry = NULL;
-    if (type && gdal.OGR_G_CreateFromWkbEx(out->wkb->bytes + starts[row], NULL, &geometry,
-                                           starts[row + 1] - starts[row]) != 0)
-        return gdal_fail(out->failure, "The geometry of row %zu is refused", row);
+    unsigned type = wkb_type(wkb_at(out->wkb, row)), flat = type % 1000;
+    gdal_geometry *geometry;
+    if (!geometry_of_row(out->wkb, row, &geometry, out->failure))
+        return false;
     if (geometry && out->promotes && flat < SR_TYPE_MULTI_POINT) {
         type = gdal.OGR_G_GetGeometryType(geometry);
         type = gdal.OGR_GT_SetModifier(multi_type(flat), gdal.OGR_GT_HasZ(type),
@@ -157,15 +92,4 @@ bool writer_fill(gdal_writer *out, size_t row, gdal_feature *feature)
             return false;
     }
     return !out->scratch.failed || problem_set_status(out->failure, SR_NO_MEMORY);
-}
-
-bool writer_warn(gdal_writer *out, const char *code, size_t row, const char *format, ...)
-{
-    char detail[512];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
-    va_end(arguments);
-    sr_status status = sr_job_warn(out->result->job, code, feature_of(out, row), detail);
-    return status == SR_OK || problem_set_status(out->failure, status);
 }

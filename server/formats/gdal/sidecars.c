@@ -77,9 +77,10 @@ static gdal_crs *read_prj(const char *neighbour, const char *name)
 }
 
 /* Whether the two .prj files mean the same. Either name may be NULL. */
-static bool systems_agree(const char *path, const char *old, const char *draft, const char *written)
+static bool systems_agree(const char *path, const char *old, const char *staged,
+                          const char *written)
 {
-    gdal_crs *systems[] = {read_prj(path, old), read_prj(draft, written)};
+    gdal_crs *systems[] = {read_prj(path, old), read_prj(staged, written)};
     bool is_same = crs_is_same(systems[0], systems[1]);
     for (size_t i = 0; i < 2; i++)
         if (systems[i])
@@ -96,7 +97,7 @@ static bool refuse(problem *failure, const char *sidecar, const char *other)
 }
 
 /* Leaves a neighbour's .prj alone, which is right for the output only if it is the same system. */
-static bool share_prj(const char *path, const file_names *old, const char *draft,
+static bool share_prj(const char *path, const file_names *old, const char *staged,
                       const file_names *written, problem *failure)
 {
     const char *other = other_owner(old, ".prj");
@@ -105,19 +106,19 @@ static bool share_prj(const char *path, const file_names *old, const char *draft
     if (!other || (!old_prj && (!new_prj || is_among(path_extension(other), ".csv .tsv"))))
         return true;
     char twin[PATH_MAX];
-    if (!systems_agree(path, old_prj, draft, new_prj) || path_beside(twin, draft, new_prj))
+    if (!systems_agree(path, old_prj, staged, new_prj) || path_beside(twin, staged, new_prj))
         return refuse(failure, old_prj ? old_prj : new_prj, other);
     if (strcmp(old_prj, new_prj) == 0)
         unlink(twin);
     return true;
 }
 
-bool list_outdated_sidecars(void *owner, const gdal_output *output, const char *draft,
+bool list_outdated_sidecars(void *owner, const gdal_output *output, const char *staged,
                             file_names *outdated, problem *failure)
 {
-    const char *path = output->real_path, *sidecars = sidecars_of(draft), *other;
+    const char *path = output->real_path, *sidecars = sidecars_of(staged), *other;
     file_names old = {0}, written = {0};
-    if (!list_namesakes(owner, draft, &written, failure) ||
+    if (!list_namesakes(owner, staged, &written, failure) ||
         ((sidecars || written.count > 0) && !list_namesakes(owner, path, &old, failure)))
         return false;
     for (size_t i = 0; i < written.count; i++) {
@@ -127,7 +128,7 @@ bool list_outdated_sidecars(void *owner, const gdal_output *output, const char *
     }
     if (output->edit == EDIT_GEOMETRY_FILES)
         sidecars = ".shx " SHAPEFILE_SPATIAL_INDEXES;
-    if (is_among(".prj", sidecars) && !share_prj(path, &old, draft, &written, failure))
+    if (is_among(".prj", sidecars) && !share_prj(path, &old, staged, &written, failure))
         return false;
     for (size_t i = 0; i < old.count; i++) {
         const char *extension = path_extension(old.items[i]);

@@ -98,7 +98,7 @@ static bool write_layer(gdal_writer *out, gdal_dataset *dataset, const char *nam
 static bool write_file(gdal_writer *out, const char *path, const char *name, gdal_crs *system)
 {
     const gdal_format *format = out->format;
-    /* The file is a draft, which the caller flushes or throws away. */
+    /* The file is temporary: the caller flushes it or throws it away. */
     gdal.CPLSetConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
     gdal_forget();
     gdal_dataset *dataset = out->adds_to_file
@@ -131,10 +131,9 @@ static const char *name_layer(gdal_writer *out, const char *fallback)
         decoded[string_decode(name, decoded)] = '\0';
         return writer_join(out, decoded, "");
     }
-    const char *slash = strrchr(fallback, '/');
-    char *stem = writer_join(out, slash ? slash + 1 : fallback, "");
-    if (stem && strrchr(stem + 1, '.'))
-        *strrchr(stem + 1, '.') = '\0';
+    char *stem = writer_join(out, path_name(fallback), "");
+    if (stem)
+        stem[path_extension(stem) - stem] = '\0';
     return stem;
 }
 
@@ -187,7 +186,8 @@ bool write_table(const gdal_output *output, const char *path, const outcome *res
     bool done = ((out.wkb = trial ? trial : sr_wkb_write(result->table, 0, &refusal)) ||
                  problem_adopt(failure, &refusal)) &&
                 (out.attributes = attributes_prepare(memory, &exact, SR_SCHEMA_FLAT, failure)) &&
-                writer_survey(&out) && (layer_name || (layer_name = name_layer(&out, path))) &&
+                writer_define_layer(&out) &&
+                (layer_name || (layer_name = name_layer(&out, path))) &&
                 write_and_compare(&out, path, layer_name);
     sr_free(trial ? NULL : out.wkb);
     sr_free(memory);

@@ -1,15 +1,17 @@
-/* The state of one write_table, whose steps are in a file each:
+/* The state of one write_table. Each of its files uses only those above it:
  *
- *     rows.c      takes a row of the table apart: its geometry, its id and a JSON value per field
- *     survey.c    goes through the rows once, to learn the fields and the geometry type
- *     keys.c      decides where the ids go
- *     fields.c    chooses each field's type and name, and creates it
- *     write.c     creates the layer and its features
- *     compare.c   reads the file back, and warns of all that the format did not keep */
+ *     writer.c       the list of fields, and warnings
+ *     rows.c         takes a row of the table apart: its geometry, its id and a value per field
+ *     keys.c         decides where the ids go
+ *     definition.c   finds the layer's fields and its type of geometry
+ *     fields.c       chooses each field's type and name, and creates it
+ *     compare.c      reads the file back, and warns of all that the format did not keep
+ *     write.c        creates the layer and its features */
 #ifndef FORMATS_GDAL_WRITER_H
 #define FORMATS_GDAL_WRITER_H
 
 #include "formats/gdal/drivers.h"
+#include "formats/gdal/geometry.h"
 #include "formats/gdal/source.h"
 #include "formats/gdal/values.h"
 
@@ -55,10 +57,31 @@ static inline unsigned multi_type(unsigned type)
     return type < SR_TYPE_MULTI_POINT ? type + SR_TYPE_MULTI_POINT - SR_TYPE_POINT : type;
 }
 
+/* The input feature that a row carries, or SR_NONE. */
+static inline uint32_t writer_feature(const gdal_writer *out, size_t row)
+{
+    const uint32_t *carried = out->result->table->carried[0];
+    return carried && row != SR_NONE ? carried[row] : SR_NONE;
+}
+
 /* A function that can fail sets the problem. */
 
 table_field *writer_add_field(gdal_writer *out, span name);
-table_field *writer_find_field(gdal_writer *out, const char *name);
+
+/* The search starts at field `likely`. */
+table_field *writer_find_field(gdal_writer *out, span name, size_t likely);
+
+/* `wanted`, or that with a number added, so that none of the first `count` fields has the name in
+ * any letter case. It may be in `room`. */
+const char *writer_free_name(const gdal_writer *out, const char *wanted, size_t count,
+                             char room[NAME_ROOM]);
+
+/* The two strings as one that the writer owns. */
+char *writer_join(gdal_writer *out, const char *start, const char *end);
+
+/* About a row, or with SR_NONE about the whole. */
+bool writer_warn(gdal_writer *out, const char *code, size_t row, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
 
 /* Sets each field's value. */
 bool writer_load_row(gdal_writer *out, size_t row);
@@ -66,32 +89,16 @@ bool writer_load_row(gdal_writer *out, size_t row);
 /* The id of the input feature that a row carries, or an empty span. */
 span writer_row_id(const gdal_writer *out, size_t row);
 
-/* For a format with a key column. */
-int64_t writer_key(const gdal_writer *out, size_t row);
-
 /* Gives a feature the row's geometry, and the values of the fields that have a slot. */
 bool writer_fill(gdal_writer *out, size_t row, gdal_feature *feature);
 
-/* The ISO code of a row's type of geometry, or 0 if it has none. */
-unsigned writer_row_type(const gdal_writer *out, size_t row);
-
-/* About a row, or with SR_NONE about the whole. */
-bool writer_warn(gdal_writer *out, const char *code, size_t row, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
-
-/* The two strings as one that the writer owns. */
-char *writer_join(gdal_writer *out, const char *start, const char *end);
-
-bool writer_survey(gdal_writer *out);
 bool writer_place_ids(gdal_writer *out);
 
-/* `wanted`, or that with a number added, so that none of the first `count` fields has the name in
- * any letter case. It may be in `room`. */
-const char *writer_free_name(const gdal_writer *out, const char *wanted, size_t count,
-                             char room[NAME_ROOM]);
+/* For a format with a key column. */
+int64_t writer_key(const gdal_writer *out, size_t row);
 
+bool writer_define_layer(gdal_writer *out);
 bool writer_create_fields(gdal_writer *out, gdal_dataset *dataset, gdal_layer *layer);
-
 bool writer_compare(gdal_writer *out, const char *path, const char *layer_name, gdal_crs *system);
 
 #endif

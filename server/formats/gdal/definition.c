@@ -1,23 +1,12 @@
 #include "formats/gdal/writer.h"
 
-#include <stdio.h>
 #include <sys/param.h>
-
-char *writer_join(gdal_writer *out, const char *start, const char *end)
-{
-    char *whole = sr_alloc(out->memory, strlen(start) + strlen(end) + 1, 1);
-    if (whole)
-        stpcpy(stpcpy(whole, start), end);
-    else
-        problem_set_status(out->failure, SR_NO_MEMORY);
-    return whole;
-}
 
 static bool declare_field(gdal_writer *out, const gdal_source *source, int index, const char *name)
 {
     gdal_field *declared = gdal.OGR_FD_GetFieldDefn(source->definition, index);
     int width = gdal.OGR_Fld_GetWidth(declared), precision = gdal.OGR_Fld_GetPrecision(declared);
-    table_field *field = writer_find_field(out, name);
+    table_field *field = writer_find_field(out, span_of(name), 0);
     if (!field) {
         if (!(field = writer_add_field(out, span_of(name))))
             return false;
@@ -92,7 +81,7 @@ static bool declare_columns(gdal_writer *out)
     const sr_schema *schema = out->attributes->schema;
     for (size_t i = 0; i < schema->column_count; i++) {
         const char *name = schema->columns[i].name;
-        table_field *field = writer_find_field(out, name);
+        table_field *field = writer_find_field(out, span_of(name), 0);
         if (!field && !(field = writer_add_field(out, span_of(name))))
             return false;
         field->source = NULL;
@@ -102,7 +91,7 @@ static bool declare_columns(gdal_writer *out)
     return true;
 }
 
-static bool survey_values(gdal_writer *out)
+static bool infer_kinds(gdal_writer *out)
 {
     const sr_table *table = out->result->table;
     const document *input = out->result->input;
@@ -144,7 +133,7 @@ static bool choose_geometry_type(gdal_writer *out)
     const gdal_source *model = out->model;
     unsigned types = 0, multi_types = 0, axes = 0;
     for (size_t row = 0; row < table->row_count; row++) {
-        unsigned code = writer_row_type(out, row);
+        unsigned code = wkb_type(wkb_at(out->wkb, row));
         types |= code ? 1U << code % 1000 : 0;
         multi_types |= code ? 1U << multi_type(code % 1000) : 0;
         axes |= code / 1000;
@@ -172,8 +161,8 @@ static bool choose_geometry_type(gdal_writer *out)
                        gdal.OGRGeometryTypeToName(type));
 }
 
-bool writer_survey(gdal_writer *out)
+bool writer_define_layer(gdal_writer *out)
 {
-    return declare_layers(out) && choose_geometry_type(out) && survey_values(out) &&
+    return declare_layers(out) && choose_geometry_type(out) && infer_kinds(out) &&
            declare_columns(out) && writer_place_ids(out);
 }
