@@ -1,6 +1,6 @@
-#include "cli/draft.h"
 #include "cli/interrupt.h"
 #include "cli/run.h"
+#include "cli/staging.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -98,13 +98,13 @@ static bool lock_if_unchanged(command_run *run, int descriptor)
                        "Another program changed it during the run, so it is left as that made it.");
 }
 
-static bool commit(command_run *run, draft *made, const file_names *outdated)
+static bool commit(command_run *run, staging *staged, const file_names *outdated)
 {
     gdal_close(&run->sources);
     bool is_guarded = builds_on_old_file(run);
     int old = is_guarded ? open(run->place.path, O_WRONLY | O_CLOEXEC) : -1;
     bool is_free = !is_guarded || lock_if_unchanged(run, old);
-    int error = is_free ? draft_commit(made, outdated->items, outdated->count) : 0;
+    int error = is_free ? staging_commit(staged, outdated->items, outdated->count) : 0;
     if (old >= 0)
         close(old);
     return error ? fail_with_errno(run, "write", error) : is_free;
@@ -116,24 +116,24 @@ static bool write_text(command_run *run, const char *path)
     return !error || fail_with_errno(run, "write", error);
 }
 
-static bool write_layer(command_run *run, const draft *made, file_names *outdated)
+static bool write_layer(command_run *run, const staging *staged, file_names *outdated)
 {
-    int error = run->file.adds_to_file ? draft_copy_destination(made) : 0;
+    int error = run->file.adds_to_file ? staging_copy_destination(staged) : 0;
     return error ? fail_with_errno(run, "copy", error)
-                 : gdal_write(&run->file, made->path, &run->work.result, outdated, &run->failure);
+                 : gdal_write(&run->file, staged->path, &run->work.result, outdated, &run->failure);
 }
 
 static bool replace_file(command_run *run, size_t earlier_warnings)
 {
-    draft made;
+    staging staged;
     file_names outdated = {0};
-    int error = draft_begin(&made, run->place.path, path_extension(run->given.output));
+    int error = staging_begin(&staged, run->place.path, path_extension(run->given.output));
     if (error)
         return fail_with_errno(run, "write", error);
     bool done =
-        (run->file.format ? write_layer(run, &made, &outdated) : write_text(run, made.path)) &&
-        refuse_warned_losses(run, earlier_warnings) && commit(run, &made, &outdated);
-    draft_end(&made);
+        (run->file.format ? write_layer(run, &staged, &outdated) : write_text(run, staged.path)) &&
+        refuse_warned_losses(run, earlier_warnings) && commit(run, &staged, &outdated);
+    staging_end(&staged);
     return done;
 }
 

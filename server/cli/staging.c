@@ -1,4 +1,4 @@
-#include "cli/draft.h"
+#include "cli/staging.h"
 
 #include "cli/files.h"
 #include "cli/interrupt.h"
@@ -24,28 +24,28 @@ static int length_to(const char *start, const char *end)
     return (int)(end - start);
 }
 
-int draft_begin(draft *made, const char *destination, const char *extension)
+int staging_begin(staging *staged, const char *destination, const char *extension)
 {
     const char *name = path_name(destination);
-    *made = (draft){.destination = destination};
-    int error = path_beside(made->folder, destination, ".snapround-XXXXXX");
-    if (error || !mkdtemp(made->folder))
+    *staged = (staging){.destination = destination};
+    int error = path_beside(staged->folder, destination, ".snapround-XXXXXX");
+    if (error || !mkdtemp(staged->folder))
         return error ? error : errno;
-    error = path_print(made->path, "%s/%.*s%s", made->folder, length_to(name, path_extension(name)),
-                       name, extension);
-    for (size_t i = strlen(made->path) - strlen(extension); !error && made->path[i]; i++)
-        made->path[i] = (char)tolower((unsigned char)made->path[i]);
+    error = path_print(staged->path, "%s/%.*s%s", staged->folder,
+                       length_to(name, path_extension(name)), name, extension);
+    for (size_t i = strlen(staged->path) - strlen(extension); !error && staged->path[i]; i++)
+        staged->path[i] = (char)tolower((unsigned char)staged->path[i]);
     if (error)
-        rmdir(made->folder);
+        rmdir(staged->folder);
     return error;
 }
 
-int draft_copy_destination(const draft *made)
+int staging_copy_destination(const staging *staged)
 {
-    int from = open(made->destination, O_RDONLY | O_CLOEXEC);
+    int from = open(staged->destination, O_RDONLY | O_CLOEXEC);
     if (from < 0)
         return errno;
-    int to = open(made->path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    int to = open(staged->path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     ssize_t count = to < 0 ? -1 : 1;
     while (count > 0 && !is_interrupted(NULL))
         count = sendfile(to, from, NULL, COPIED_AT_ONCE);
@@ -54,7 +54,7 @@ int draft_copy_destination(const draft *made)
     return to < 0 ? error : close_after(to, error);
 }
 
-/* One file of the draft, or with an empty `from` an old one that goes. */
+/* One staged file, or with an empty `from` an old one that goes. */
 typedef struct {
     char from[PATH_MAX], to[PATH_MAX], aside[PATH_MAX];
 } move;
@@ -66,7 +66,7 @@ typedef struct {
 } move_list;
 
 /* A NULL `written` adds an old file that goes, unless a new one is to take its name. */
-static int add_move(const draft *made, move_list *moves, const char *written, const char *name)
+static int add_move(const staging *staged, move_list *moves, const char *written, const char *name)
 {
     for (size_t i = 0; i < moves->count; i++)
         if (strcmp(path_name(moves->items[i].to), name) == 0)
@@ -74,33 +74,33 @@ static int add_move(const draft *made, move_list *moves, const char *written, co
     if (moves->count == MOST_FILES)
         return EMFILE;
     move *added = &moves->items[moves->count++];
-    return path_beside(added->to, made->destination, name) |
-           path_print(added->aside, "%s/" OLD_FILES "/%s", made->folder, name) |
-           (written ? path_beside(added->from, made->path, written) : 0);
+    return path_beside(added->to, staged->destination, name) |
+           path_print(added->aside, "%s/" OLD_FILES "/%s", staged->folder, name) |
+           (written ? path_beside(added->from, staged->path, written) : 0);
 }
 
 /* The parts of OLD.SHP are OLD.DBF and so on. */
-static int add_sidecar(const draft *made, move_list *moves, const char *written)
+static int add_sidecar(const staging *staged, move_list *moves, const char *written)
 {
     char name[PATH_MAX];
     int error = path_print(name, "%s", written);
-    const char *wanted = path_extension(made->destination);
+    const char *wanted = path_extension(staged->destination);
     char *ending = name + length_to(name, path_extension(name));
     for (; *wanted && isupper((unsigned char)wanted[1]) && *ending; ending++)
         *ending = (char)toupper((unsigned char)*ending);
-    return error ? error : add_move(made, moves, written, name);
+    return error ? error : add_move(staged, moves, written, name);
 }
 
-static int list_moves(const draft *made, move_list *moves)
+static int list_moves(const staging *staged, move_list *moves)
 {
-    DIR *folder = access(made->path, F_OK) == 0 ? opendir(made->folder) : NULL;
+    DIR *folder = access(staged->path, F_OK) == 0 ? opendir(staged->folder) : NULL;
     if (!folder)
         return errno;
-    const char *own = path_name(made->path);
-    int error = add_move(made, moves, own, path_name(made->destination));
+    const char *own = path_name(staged->path);
+    int error = add_move(staged, moves, own, path_name(staged->destination));
     for (struct dirent *entry; !error && (entry = readdir(folder));)
         if (!is_among(entry->d_name, ". ..") && strcmp(entry->d_name, own) != 0)
-            error = add_sidecar(made, moves, entry->d_name);
+            error = add_sidecar(staged, moves, entry->d_name);
     closedir(folder);
     return error;
 }
@@ -160,10 +160,10 @@ static bool swap_back(const move_list *moves)
 /* No system call replaces several files at once. So a process in a session of its own does it, and
  * finishes even if this one or its group is killed. If it dies instead, this one undoes its work.
  */
-static int replace_several(draft *made, const move_list *moves)
+static int replace_several(staging *staged, const move_list *moves)
 {
     char aside[PATH_MAX];
-    int error = path_print(aside, "%s/" OLD_FILES, made->folder), status = 0;
+    int error = path_print(aside, "%s/" OLD_FILES, staged->folder), status = 0;
     if (error || mkdir(aside, S_IRWXU) != 0)
         return error ? error : errno;
     pid_t child = fork();
@@ -174,28 +174,28 @@ static int replace_several(draft *made, const move_list *moves)
     while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
     error = child < 0 ? swap_files(moves) : WIFEXITED(status) ? WEXITSTATUS(status) : 0;
-    if (access(made->path, F_OK) != 0) /* which is the last to move */
+    if (access(staged->path, F_OK) != 0) /* which is the last to move */
         return 0;
-    made->holds_old_files = !swap_back(moves);
+    staged->holds_old_files = !swap_back(moves);
     return error ? error : EINTR;
 }
 
-int draft_commit(draft *made, const char *const *outdated, size_t outdated_count)
+int staging_commit(staging *staged, const char *const *outdated, size_t outdated_count)
 {
     move_list *moves = calloc(1, sizeof *moves);
     if (!moves)
         return ENOMEM;
-    int error = list_moves(made, moves);
+    int error = list_moves(staged, moves);
     for (size_t i = 0; !error && i < outdated_count; i++)
-        error = add_move(made, moves, NULL, outdated[i]);
-    error = error ? error : nftw(made->folder, flush_entry, OPEN_FOLDERS, FTW_PHYS);
+        error = add_move(staged, moves, NULL, outdated[i]);
+    error = error ? error : nftw(staged->folder, flush_entry, OPEN_FOLDERS, FTW_PHYS);
     error = error < 0 ? errno : error;
     for (size_t i = 0; !error && i < moves->count; i++)
         error = inherit(&moves->items[i]);
     if (!error)
         error = is_interrupted(NULL) ? EINTR
-                : moves->count > 1   ? replace_several(made, moves)
-                                     : error_unless(rename(made->path, made->destination) == 0);
+                : moves->count > 1   ? replace_several(staged, moves)
+                                     : error_unless(rename(staged->path, staged->destination) == 0);
     free(moves);
     return error;
 }
@@ -207,8 +207,8 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return 0;
 }
 
-void draft_end(const draft *made)
+void staging_end(const staging *staged)
 {
-    if (!made->holds_old_files)
-        nftw(made->folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    if (!staged->holds_old_files)
+        nftw(staged->folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }
