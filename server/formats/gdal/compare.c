@@ -1,5 +1,6 @@
 /* Drivers shorten names and text, round numbers, reproject and drop rows, often without a word. So
- * in place of a list of what each does, the file is read back and held against the table. */
+ * in place of a list of what each does, the file is read back and held against digests of what was
+ * written: for each row, two of its geometry and one of each field. */
 #include "formats/gdal/crs.h"
 #include "formats/gdal/writer.h"
 
@@ -11,8 +12,9 @@ typedef struct {
     gdal_layer *layer;
     gdal_definition *definition;
     bool has_other_system;
-    value_writer values;
 } comparison;
+
+enum { POSITIONS, MEASURES, FIRST_FIELD };
 
 static const char *type_name(int type, int subtype)
 {
@@ -25,20 +27,21 @@ static bool holds_type(field_slot found, int type, int subtype)
     return (found.type == type || is_wider) && found.subtype == subtype;
 }
 
-/* Leaves the field's slot as it is in the file that was read, if its values can be compared. */
+/* Leaves the field's slot with its index in the file that was read, if its values can be compared.
+ */
 static bool compare_field(comparison *back, table_field *field)
 {
     gdal_writer *out = back->out;
     const char *name = field->name.start, *format = out->format->name;
     int index = gdal.OGR_FD_GetFieldIndex(back->definition, field->stored_name);
-    int stored_type = field->slot.type;
+    bool was_written = field->slot.index != NO_FIELD;
     field->slot.index = NO_FIELD;
     if (index == NO_FIELD)
         return writer_warn(out, "field_lost", SR_NONE, "%s did not keep field \"%.80s\".", format,
                            name);
     field_slot found = field_slot_at(back->definition, index);
-    if (holds_type(found, stored_type, found.subtype))
-        field->slot = found;
+    if (was_written && holds_type(found, field->slot.type, found.subtype))
+        field->slot.index = index;
     const char *found_name =
         gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(back->definition, index));
     if ((strlen(found_name) != field->name.size || strcmp(found_name, name) != 0) &&
@@ -51,27 +54,28 @@ static bool compare_field(comparison *back, table_field *field)
                        type_name(field->type, field->subtype));
 }
 
-/* Sums over the vertices, since a format may turn rings round and reorder them. */
-typedef struct {
-    uint64_t positions, measures;
-} digest;
-
-static uint64_t mixed(uint64_t hash, double value)
+static uint64_t mixed(uint64_t hash, uint64_t bits)
 {
-    uint64_t bits = 0;
-    if (!isnan(value) && value != 0)
-        memcpy(&bits, &value, sizeof bits);
-    hash = (hash + bits + (isnan(value) != 0)) * 0x9e3779b97f4a7c15U;
+    hash = (hash + bits) * 0x9e3779b97f4a7c15U;
     return (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
 }
 
-/* GDAL has limited the depth. */
-static void add_vertices(gdal_geometry *geometry, digest *sum)
+/* The same for both zeros, and for every NaN. */
+static uint64_t bits_of(double value)
+{
+    uint64_t bits = isnan(value) != 0;
+    if (!isnan(value) && value != 0)
+        memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+/* As sums, since a format may turn rings round and reorder them. GDAL has limited the depth. */
+static void add_vertices(gdal_geometry *geometry, uint64_t *digests)
 {
     unsigned type = gdal.OGR_G_GetGeometryType(geometry);
     if (gdal.OGR_GT_Flatten(type) > SR_TYPE_LINE_STRING) {
         for (int i = 0; i < gdal.OGR_G_GetGeometryCount(geometry); i++)
-            add_vertices(gdal.OGR_G_GetGeometryRef(geometry, i), sum);
+            add_vertices(gdal.OGR_G_GetGeometryRef(geometry, i), digests);
         return;
     }
     bool has_z = gdal.OGR_GT_HasZ(type), has_m = gdal.OGR_GT_HasM(type);
@@ -79,58 +83,61 @@ static void add_vertices(gdal_geometry *geometry, digest *sum)
     for (int i = 0; i < count; i++) {
         double x, y, z, m;
         gdal.OGR_G_GetPointZM(geometry, i, &x, &y, &z, &m);
-        sum->positions += mixed(mixed(1, x), y);
-        sum->measures += mixed(mixed(1, has_z ? z : NAN), has_m ? m : NAN);
+        digests[POSITIONS] += mixed(mixed(1, bits_of(x)), bits_of(y));
+        digests[MEASURES] += mixed(mixed(1, bits_of(has_z ? z : NAN)), bits_of(has_m ? m : NAN));
     }
 }
 
-static digest digest_of(gdal_feature *feature)
+static size_t digests_per_row(const gdal_writer *out)
 {
-    digest sum = {0};
-    if (gdal.OGR_F_GetGeometryRef(feature))
-        add_vertices(gdal.OGR_F_GetGeometryRef(feature), &sum);
-    return sum;
+    return FIRST_FIELD + out->fields.count;
 }
 
-static bool compare_geometry(comparison *back, size_t row, gdal_feature *meant, gdal_feature *found)
+bool writer_note_row(gdal_writer *out, gdal_feature *feature)
+{
+    if (!VECTOR_RESERVE(out->memory, &out->digests, digests_per_row(out)))
+        return problem_set_status(out->failure, SR_NO_MEMORY);
+    uint64_t *digests = out->digests.items + out->digests.count;
+    memset(digests, 0, digests_per_row(out) * sizeof *digests);
+    out->digests.count += digests_per_row(out);
+    if (gdal.OGR_F_GetGeometryRef(feature))
+        add_vertices(gdal.OGR_F_GetGeometryRef(feature), digests);
+    text_buffer *text = &out->values.text;
+    for (size_t i = 0; i < out->fields.count; i++) {
+        text->size = 0;
+        if (out->fields.items[i].slot.index != NO_FIELD)
+            value_add_field(&out->values, feature, out->fields.items[i].slot);
+        for (size_t at = 0; at < text->size; at++)
+            digests[FIRST_FIELD + i] = mixed(digests[FIRST_FIELD + i], (uint8_t)text->bytes[at]);
+    }
+    return !text->failed || problem_set_status(out->failure, SR_NO_MEMORY);
+}
+
+static bool compare_digests(comparison *back, size_t row, const uint64_t *written,
+                            const uint64_t *found)
 {
     gdal_writer *out = back->out;
-    digest before = digest_of(meant), after = digest_of(found);
-    if (before.positions != after.positions && back->has_other_system)
+    const char *format = out->format->name;
+    bool has_moved = written[POSITIONS] != found[POSITIONS];
+    if (has_moved && back->has_other_system)
         return problem_set(out->failure, PROBLEM_UNSUPPORTED_FORMAT,
                            "%s has a coordinate system of its own, and reprojecting would take the "
                            "result off the grid. Write a .gpkg file instead.",
-                           out->format->name);
-    if (before.positions != after.positions)
-        return writer_warn(out, "geometry_changed", row,
-                           "%s did not keep the vertices exactly, so they may be off the grid.",
-                           out->format->name);
-    return before.measures == after.measures ||
-           writer_warn(out, "z_lost", row, "%s did not keep Z and M as they were.",
-                       out->format->name);
-}
-
-static bool compare_values(comparison *back, size_t row, gdal_feature *meant, gdal_feature *found)
-{
-    gdal_writer *out = back->out;
-    text_buffer *text = &back->values.text;
-    for (size_t i = 0; i < out->fields.count; i++) {
-        const table_field *field = &out->fields.items[i];
-        if (field->slot.index == NO_FIELD)
-            continue;
-        text->size = 0;
-        value_add_field(&back->values, meant, field->slot);
-        size_t size = text->size;
-        value_add_field(&back->values, found, field->slot);
-        if (text->failed)
-            return problem_set_status(out->failure, SR_NO_MEMORY);
-        if ((text->size != 2 * size || memcmp(text->bytes, text->bytes + size, size) != 0) &&
-            !writer_warn(out, "value_changed", row,
-                         "%s did not keep every value of field \"%.80s\" exactly.",
-                         out->format->name, field->name.start))
-            return false;
-    }
-    return true;
+                           format);
+    bool done =
+        has_moved
+            ? writer_warn(out, "geometry_changed", row,
+                          "%s did not keep the vertices exactly, so they may be off the grid.",
+                          format)
+            : written[MEASURES] == found[MEASURES] ||
+                  writer_warn(out, "z_lost", row, "%s did not keep Z and M as they were.", format);
+    for (size_t i = 0; done && i < out->fields.count; i++)
+        if (out->fields.items[i].slot.index != NO_FIELD &&
+            written[FIRST_FIELD + i] != found[FIRST_FIELD + i])
+            done = writer_warn(out, "value_changed", row,
+                               "%s did not keep every value of field \"%.80s\" exactly.", format,
+                               out->fields.items[i].name.start);
+    return done;
 }
 
 static bool is_bare(const gdal_writer *out, size_t row)
@@ -140,7 +147,7 @@ static bool is_bare(const gdal_writer *out, size_t row)
            table->shape_starts[table->row_starts[row + 1]];
 }
 
-static bool compare_row(comparison *back, size_t row, gdal_feature *meant)
+static bool compare_row(comparison *back, size_t row)
 {
     gdal_writer *out = back->out;
     gdal_feature *found = out->format->traits->is_database
@@ -148,8 +155,14 @@ static bool compare_row(comparison *back, size_t row, gdal_feature *meant)
                               : gdal.OGR_L_GetNextFeature(back->layer);
     if (!found)
         return gdal_fail(out->failure, "Row %zu cannot be read back", row);
-    bool done = writer_fill(out, row, meant) && compare_geometry(back, row, meant, found) &&
-                compare_values(back, row, meant, found);
+    /* The row as it was found goes after all that were written. */
+    size_t end = out->digests.count;
+    sr_status status = sr_context_poll(out->result->context);
+    bool done = (status == SR_OK || problem_set_status(out->failure, status)) &&
+                writer_note_row(out, found) &&
+                compare_digests(back, row, out->digests.items + row * digests_per_row(out),
+                                out->digests.items + end);
+    out->digests.count = end;
     gdal.OGR_F_Destroy(found);
     return done;
 }
@@ -168,14 +181,12 @@ static bool compare_rows(comparison *back)
                            "Write a .gpkg file instead.",
                            out->format->name, found, count);
     gdal.OGR_L_ResetReading(back->layer);
-    gdal_feature *meant = gdal.OGR_F_Create(back->definition);
-    bool done = meant || problem_set_status(out->failure, SR_NO_MEMORY);
+    bool done = true;
     for (size_t row = 0; done && row < count; row++)
         done = lacks_bare && is_bare(out, row)
                    ? writer_warn(out, "rows_lost", row, "%s did not keep rows without geometry.",
                                  out->format->name)
-                   : compare_row(back, row, meant);
-    gdal.OGR_F_Destroy(meant);
+                   : compare_row(back, row);
     return done;
 }
 
@@ -203,10 +214,7 @@ bool writer_compare(gdal_writer *out, const char *path, const char *layer_name, 
         return writer_warn(out, "not_compared", SR_NONE,
                            "GDAL cannot read %s, so what it kept is not known.", out->format->name);
     gdal_dataset *dataset = driver_open(path, 0, NULL, &(problem){0});
-    comparison back = {.out = out,
-                       .values = {.text.owner = out->memory,
-                                  .context = out->result->context,
-                                  .rounds_floats = true}};
+    comparison back = {.out = out};
     if (dataset)
         back.layer = out->format->traits->is_database
                          ? gdal.GDALDatasetGetLayerByName(dataset, layer_name)

@@ -91,12 +91,30 @@ static bool declare_columns(gdal_writer *out)
     return true;
 }
 
+/* Whether the attributes all have types that their files declare and the format has. Integers of 64
+ * bits may fit a format without them, which only their values tell. */
+static bool are_all_declared(const gdal_writer *out)
+{
+    bool has_long = driver_lists(out->format->driver, "DMD_CREATIONFIELDDATATYPES", "Integer64");
+    for (size_t i = 0; i < out->fields.count; i++) {
+        const table_field *field = &out->fields.items[i];
+        if (!field->source ||
+            (!has_long && gdal.OGR_Fld_GetType(field->declared) == FIELD_INTEGER64))
+            return false;
+    }
+    for (size_t layer = 0; layer < out->result->input->layers.count; layer++)
+        if (!source_of(out->result->input, layer))
+            return false;
+    return true;
+}
+
 static bool infer_kinds(gdal_writer *out)
 {
     const sr_table *table = out->result->table;
     const document *input = out->result->input;
+    bool with_attributes = !are_all_declared(out);
     for (size_t row = 0; row < table->row_count; row++) {
-        if (!writer_load_row(out, row))
+        if (!writer_load_row(out, row, with_attributes))
             return false;
         /* With two layers side by side, each field is of one alone. */
         uint32_t feature =

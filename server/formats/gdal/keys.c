@@ -29,7 +29,7 @@ static bool try_keys(gdal_writer *out, const table_field *field)
         return problem_set_status(out->failure, SR_NO_MEMORY);
     bool is_rising = true;
     for (size_t row = 0; row < count; row++) {
-        if (field && !writer_load_row(out, row))
+        if (field && !writer_load_row(out, row, true))
             return false;
         if (!take_key(field ? field->value : writer_row_id(out, row), &keys[row]))
             return true;
@@ -75,7 +75,7 @@ static bool add_id_field(gdal_writer *out, const char *name)
     for (size_t row = 0; row < out->result->table->row_count; row++) {
         span id = writer_row_id(out, row);
         kinds |= value_kind(id);
-        if (twin && !writer_load_row(out, row))
+        if (twin && !writer_load_row(out, row, true))
             return false;
         if (twin && (twin->value.size != id.size ||
                      (id.size > 0 && memcmp(twin->value.start, id.start, id.size) != 0)))

@@ -14,13 +14,13 @@ static void add_column_value(gdal_writer *out, const sr_column *column, size_t r
 }
 
 /* As one object. */
-static span row_text(gdal_writer *out, size_t row)
+static span row_text(gdal_writer *out, size_t row, bool with_attributes)
 {
     const sr_schema *schema = out->attributes->schema;
     text_buffer *text = &out->row;
     text->size = 0;
     TEXT_ADD(text, "{");
-    bool has_member = attributes_write(out->attributes, row, text);
+    bool has_member = with_attributes && attributes_write(out->attributes, row, text);
     for (size_t i = 0; i < schema->column_count; i++) {
         text_add_string(text, has_member ? ",\"" : "\"");
         text_add_string(text, schema->columns[i].name);
@@ -32,10 +32,10 @@ static span row_text(gdal_writer *out, size_t row)
     return (span){text->bytes, text->failed ? 0 : text->size - SCAN_PADDING};
 }
 
-bool writer_load_row(gdal_writer *out, size_t row)
+bool writer_load_row(gdal_writer *out, size_t row, bool with_attributes)
 {
     sr_status status = sr_context_poll(out->result->context);
-    span text = row_text(out, row);
+    span text = row_text(out, row, with_attributes);
     if (status != SR_OK || text.size == 0)
         return problem_set_status(out->failure, status != SR_OK ? status : SR_NO_MEMORY);
     for (size_t i = 0; i < out->fields.count; i++)
@@ -81,7 +81,7 @@ static bool fill_geometry(gdal_writer *out, size_t row, gdal_feature *feature)
 
 bool writer_fill(gdal_writer *out, size_t row, gdal_feature *feature)
 {
-    if (!writer_load_row(out, row) || !fill_geometry(out, row, feature))
+    if (!writer_load_row(out, row, true) || !fill_geometry(out, row, feature))
         return false;
     for (size_t i = 0; i < out->fields.count; i++) {
         const table_field *field = &out->fields.items[i];

@@ -65,6 +65,7 @@ static bool write_rows(gdal_writer *out, gdal_layer *layer)
         gdal.OGR_F_SetFID(feature,
                           out->format->traits->is_database ? writer_key(out, row) : GDAL_NO_FID);
         done = writer_fill(out, row, feature) &&
+               (out->format->traits->is_faithful || writer_note_row(out, feature)) &&
                (gdal.OGR_L_CreateFeature(layer, feature) == 0 ||
                 gdal_fail(out->failure, "%s did not take row %zu", out->format->name, row));
     }
@@ -173,15 +174,17 @@ bool write_table(const gdal_output *output, const char *path, const outcome *res
     input.has_non_finite = false;
     outcome exact = *result;
     exact.input = &input;
-    gdal_writer out = {.format = output->format,
-                       .adds_to_file = output->adds_to_file,
-                       .is_trial = trial,
-                       .result = &exact,
-                       .failure = failure,
-                       .memory = memory,
-                       .row.owner = memory,
-                       .scratch.owner = memory,
-                       .id_field = NO_FIELD};
+    gdal_writer out = {
+        .format = output->format,
+        .adds_to_file = output->adds_to_file,
+        .is_trial = trial,
+        .result = &exact,
+        .failure = failure,
+        .memory = memory,
+        .row.owner = memory,
+        .scratch.owner = memory,
+        .values = {.text.owner = memory, .context = result->context, .rounds_floats = true},
+        .id_field = NO_FIELD};
     sr_problem refusal;
     bool done = ((out.wkb = trial ? trial : sr_wkb_write(result->table, 0, &refusal)) ||
                  problem_adopt(failure, &refusal)) &&

@@ -49,6 +49,8 @@ typedef struct {
     size_t layer;             /* of the input, that the result is named after */
     const gdal_source *model; /* if the rows are the features of this one layer, else NULL */
     unsigned geometry_type;
+    VECTOR(uint64_t) digests; /* per row, of what was written; see compare.c */
+    value_writer values;
     bool promotes; /* single geometries become Multi */
 } gdal_writer;
 
@@ -83,8 +85,8 @@ char *writer_join(gdal_writer *out, const char *start, const char *end);
 bool writer_warn(gdal_writer *out, const char *code, size_t row, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
-/* Sets each field's value. */
-bool writer_load_row(gdal_writer *out, size_t row);
+/* Sets each field's value, or only those of the table's own columns. */
+bool writer_load_row(gdal_writer *out, size_t row, bool with_attributes);
 
 /* The id of the input feature that a row carries, or an empty span. */
 span writer_row_id(const gdal_writer *out, size_t row);
@@ -99,6 +101,9 @@ int64_t writer_key(const gdal_writer *out, size_t row);
 
 bool writer_define_layer(gdal_writer *out);
 bool writer_create_fields(gdal_writer *out, gdal_dataset *dataset, gdal_layer *layer);
+
+/* Notes what a row's feature holds before the driver has it, for writer_compare. */
+bool writer_note_row(gdal_writer *out, gdal_feature *feature);
 bool writer_compare(gdal_writer *out, const char *path, const char *layer_name, gdal_crs *system);
 
 #endif
