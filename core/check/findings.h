@@ -102,7 +102,7 @@ static inline sr_status batch_step(finding_batch *batch)
 sr_status findings_to_result(void *owner, finding_list *found, const check_options *options,
                              const check_result **result);
 
-/* The colour of a group of features: the one they share, or MIXED. It serves only to skip work, so
+/* The colour of several features: the one they share, or MIXED. It serves only to skip work, so
  * it does no harm if a caller's colour is MIXED too; batch_drop_if_alike has the last word. */
 #define MIXED SR_NONE
 

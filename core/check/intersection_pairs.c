@@ -31,8 +31,8 @@ static size_t count_pairs(const pairing *work)
     for (size_t i = 0; i < work->count && is_sought(swept->check, SR_FAULT_CROSSING); i++)
         pairs += MIN(i, alike(work, (uint32_t)work->by_colour[i].major).first);
     for (size_t site = swept->sites_visited;
-         site < swept->sites.groups.count && is_sought(swept->check, SR_FAULT_TOUCH); site++) {
-        colour_range same = alike(work, swept->sites.groups.colours[site]);
+         site < swept->sites.distinct.count && is_sought(swept->check, SR_FAULT_TOUCH); site++) {
+        colour_range same = alike(work, swept->sites.distinct.colours[site]);
         pairs += (work->count - (same.end - same.first)) / 4; /* most take one comparison */
     }
     return pairs;
@@ -72,7 +72,8 @@ static sr_status find_crossings(pairing *work)
     }
     for (uint32_t edge = 0; edge < work->count; edge++)
         if (work->overlaps_unlike[edge])
-            TRY(try_edges(work, edge, alike(work, work->swept->edges.groups.colours[edge]), false));
+            TRY(try_edges(work, edge, alike(work, work->swept->edges.distinct.colours[edge]),
+                          false));
     return SR_OK;
 }
 
@@ -99,7 +100,7 @@ static sr_status report_touches(const pairing *work, const crossing *until)
     swept_edges *swept = work->swept;
     const strip *bounds = swept->part->bounds;
     while (is_sought(swept->check, SR_FAULT_TOUCH) &&
-           swept->sites_visited < swept->sites.groups.count) {
+           swept->sites_visited < swept->sites.distinct.count) {
         const size_t site = swept->sites_visited;
         const double x = swept->sites.points[site].x;
         if (until && crossing_is_by(swept->part->grid, until, nextafter(x, -INFINITY)))
@@ -107,7 +108,7 @@ static sr_status report_touches(const pairing *work, const crossing *until)
         TRY(visit_next_site(swept));
         if (x < bounds->least_x || x >= bounds->end_x)
             continue;
-        colour_range same = alike(work, swept->sites.groups.colours[site]);
+        colour_range same = alike(work, swept->sites.distinct.colours[site]);
         TRY(try_site(work, site, (colour_range){0, same.first}));
         TRY(try_site(work, site, (colour_range){same.end, work->count}));
         if (swept->touches.all.count > 0)
@@ -137,11 +138,11 @@ static sr_status report_all(pairing *work)
 sr_status try_unlike_pairs(swept_edges *swept, size_t wasted_steps, size_t *allowance)
 {
     SCRATCH(scratch, swept->check->scratch);
-    pairing work = {swept, .count = swept->edges.groups.count,
+    pairing work = {swept, .count = swept->edges.distinct.count,
                     .found = intersections_new(scratch, swept->part->batch)};
     NEW(work.by_colour, scratch, work.count);
     for (uint32_t edge = 0; edge < work.count; edge++)
-        work.by_colour[edge] = (sort_record){swept->edges.groups.colours[edge], 0, edge};
+        work.by_colour[edge] = (sort_record){swept->edges.distinct.colours[edge], 0, edge};
     TRY(sort_records(scratch, work.by_colour, work.count));
     *allowance = count_pairs(&work) / PAIRS_PER_STEP;
     if (wasted_steps <= *allowance)

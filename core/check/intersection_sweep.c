@@ -24,7 +24,7 @@ static sr_status visit_sites_before(swept_edges *swept, size_t end)
 static sr_status on_touch(void *user, uint32_t point, uint32_t touched)
 {
     swept_edges *swept = &((sweep_search *)user)->swept;
-    size_t site = point - swept->edges.groups.count;
+    size_t site = point - swept->edges.distinct.count;
     TRY(visit_sites_before(swept, site + 1));
     return add_touch(swept, touched);
 }
@@ -51,7 +51,7 @@ static sr_status advance_to(sweep_search *search, const crossing *point)
 static sr_status leave_if_wasteful(sweep_search *search)
 {
     swept_edges *swept = &search->swept;
-    size_t useful = STEPS_PER_EDGE * swept->edges.groups.count +
+    size_t useful = STEPS_PER_EDGE * swept->edges.distinct.count +
                     STEPS_PER_SITE * search->site_ahead +
                     STEPS_PER_FINDING * swept->part->batch->found.findings.count;
     bool hides_crossings =
@@ -86,7 +86,7 @@ sr_status search_by_sweep(strip_search *part)
     sweep_search search = {0};
     swept_edges *swept = &search.swept;
     TRY(swept_edges_load(swept, scratch, part));
-    size_t site_count = swept->sites.groups.count, count = swept->edges.groups.count;
+    size_t site_count = swept->sites.distinct.count, count = swept->edges.distinct.count;
     if (site_count == 0)
         return SR_OK;
     if (is_sought(swept->check, SR_FAULT_TOUCH))

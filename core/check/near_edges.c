@@ -35,7 +35,7 @@ typedef struct {
 
 static uint32_t colour_at(const edge_search *search, uint32_t place)
 {
-    return search->sites->groups.colours[search->order.points[place]];
+    return search->sites->distinct.colours[search->order.points[place]];
 }
 
 static segment query_line(const leaf_edges *leaf, uint32_t query)
@@ -45,7 +45,7 @@ static segment query_line(const leaf_edges *leaf, uint32_t query)
 
 static bool has_colour_of(const leaf_edges *leaf, uint32_t query, uint32_t place)
 {
-    uint32_t colour = leaf->search->edges.groups.colours[leaf->edges.items[query]];
+    uint32_t colour = leaf->search->edges.distinct.colours[leaf->edges.items[query]];
     return colour != MIXED && colour == colour_at(leaf->search, place);
 }
 
@@ -71,8 +71,8 @@ static sr_status try_site(void *user, uint32_t query, uint32_t place)
     const sr_point p = search->points[place];
     if (!is_near_inside(&search->near, &line, p) || has_colour_of(leaf, query, place))
         return SR_OK;
-    TRY(involve_group(leaf->batch, &search->sites->groups, search->order.points[place]));
-    TRY(involve_group(leaf->batch, &search->edges.groups, leaf->edges.items[query]));
+    TRY(involve_distinct(leaf->batch, &search->sites->distinct, search->order.points[place]));
+    TRY(involve_distinct(leaf->batch, &search->edges.distinct, leaf->edges.items[query]));
     return batch_drop_if_alike(leaf->batch)
                ? SR_OK
                : batch_report(leaf->batch, (finding){p, .fault = SR_FAULT_NEAR_EDGE});
@@ -111,7 +111,7 @@ static reaching_segment point_at(const void *points, uint32_t place)
 
 static bool is_straight_from(const edge_search *search, uint32_t place)
 {
-    if (place + 2 >= search->sites->groups.count)
+    if (place + 2 >= search->sites->distinct.count)
         return false;
     const segment line = segment_between(search->points[place], search->points[place + 1]);
     return side_of_point(search->near.grid, &line, search->points[place + 2]) == 0;
@@ -119,7 +119,7 @@ static bool is_straight_from(const edge_search *search, uint32_t place)
 
 static sr_status find_runs(const edge_search *search, site_runs *runs)
 {
-    const uint32_t *starts = search->order.leaf_starts.items, count = search->sites->groups.count;
+    const uint32_t *starts = search->order.leaf_starts.items, count = search->sites->distinct.count;
     for (size_t leaf = search->order.leaf_starts.count - 1; leaf-- > 0;) {
         TRY(poll_at(runs, leaf));
         /* Only whole leaves are skipped, so one bend is enough to know. */
@@ -137,7 +137,7 @@ static sr_status find_runs(const edge_search *search, site_runs *runs)
 
 static sr_status index_sites(void *owner, edge_search *search)
 {
-    const uint32_t count = search->sites->groups.count;
+    const uint32_t count = search->sites->distinct.count;
     TRY(kd_order_find(owner, search->sites->points, count, &search->order));
     NEW(search->points, owner, count);
     NEW(search->runs, owner, count);
@@ -158,10 +158,10 @@ static sr_status index_edges(const inspection *check, edge_search *search)
         for (uint32_t v = lines->path_starts[path]; v + 1 < lines->path_starts[path + 1]; v++)
             PUSH(&starts, v);
     TRY(find_edges(check, check->scratch, search->sites, &starts, &search->edges));
-    NEW_ZEROED(search->edge_starts, check->scratch, search->sites->groups.count + 1);
-    for (size_t edge = 0; edge < search->edges.groups.count; edge++)
+    NEW_ZEROED(search->edge_starts, check->scratch, search->sites->distinct.count + 1);
+    for (size_t edge = 0; edge < search->edges.distinct.count; edge++)
         search->edge_starts[search->edges.ends[edge].from]++;
-    return counts_to_starts(search->edge_starts, search->sites->groups.count);
+    return counts_to_starts(search->edge_starts, search->sites->distinct.count);
 }
 
 /* The two do not depend on each other. */

@@ -28,7 +28,7 @@ typedef ARRAY(sort_record) record_array;
 static size_t slab_end(const pair_search *search, size_t start)
 {
     const sr_point *points = search->sites->points;
-    size_t end = start, count = search->sites->groups.count;
+    size_t end = start, count = search->sites->distinct.count;
     if (start < count) {
         double last_x = points[start].x + radius_reach(&search->near, fabs(points[start].x));
         while (end < count && points[end].x <= last_x)
@@ -50,7 +50,7 @@ static sr_status fill_slab(const pair_search *search, size_t start, record_array
     TRY(sort_records(records->owner, records->items, count));
     filled->count = count;
     for (size_t i = count; i-- > 0;) {
-        uint32_t site = records->items[i].index, colour = sites->groups.colours[site];
+        uint32_t site = records->items[i].index, colour = sites->distinct.colours[site];
         bool run_goes_on = i + 1 < count && filled->items[i + 1].colour == colour;
         uint32_t next_unlike = run_goes_on ? filled->items[i + 1].next_unlike : i + 1;
         filled->items[i] = (entry){sites->points[site], site, colour, next_unlike};
@@ -62,8 +62,8 @@ static sr_status report_pair(const pair_search *search, const entry *one, const 
                              finding_batch *batch)
 {
     sr_point p = one->point, q = other->point;
-    TRY(involve_group(batch, &search->sites->groups, one->site));
-    TRY(involve_group(batch, &search->sites->groups, other->site));
+    TRY(involve_distinct(batch, &search->sites->distinct, one->site));
+    TRY(involve_distinct(batch, &search->sites->distinct, other->site));
     sr_point midway = {p.x / 2 + q.x / 2, p.y / 2 + q.y / 2};
     return batch_drop_if_alike(batch)
                ? SR_OK
@@ -123,9 +123,9 @@ sr_status find_near_vertices(inspection *check, const site_set *sites)
     pair_search search = {sites, radius_of(&check->grid, check->options->distance),
                           .task_starts = {.owner = check->scratch}};
     PUSH(&search.task_starts, 0);
-    for (size_t end = 0, task_start = 0; end < sites->groups.count;) {
+    for (size_t end = 0, task_start = 0; end < sites->distinct.count;) {
         end = slab_end(&search, end);
-        if (end - task_start >= SITES_PER_TASK || end == sites->groups.count) {
+        if (end - task_start >= SITES_PER_TASK || end == sites->distinct.count) {
             PUSH(&search.task_starts, end);
             task_start = end;
         }

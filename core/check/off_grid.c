@@ -16,9 +16,9 @@ static sr_status search_strip(const void *unused, size_t index, finding_batch *b
     }
     site_set sites;
     TRY(find_sites(check, scratch, (vertex_list){vertices.items, strays}, &sites));
-    for (size_t site = 0; site < sites.groups.count; site++) {
+    for (size_t site = 0; site < sites.distinct.count; site++) {
         TRY(batch_step(batch));
-        TRY(involve_group(batch, &sites.groups, site));
+        TRY(involve_distinct(batch, &sites.distinct, site));
         TRY(batch_report(batch, (finding){sites.points[site], .fault = SR_FAULT_OFF_GRID}));
     }
     return SR_OK;

@@ -2,7 +2,7 @@
 #ifndef CHECK_SEARCHES_H
 #define CHECK_SEARCHES_H
 
-#include "check/groups.h"
+#include "check/distinct.h"
 
 sr_status find_invalid(inspection *check);
 

@@ -3,7 +3,7 @@
 #include <float.h>
 
 /* `list` has the two ends of each segment in turn. */
-static sr_status group_segments(swept_edges *swept, void *owner, vertex_list list)
+static sr_status merge_segments(swept_edges *swept, void *owner, vertex_list list)
 {
     index_array starts = {.owner = owner};
     for (uint32_t item = 0; item < list.count; item += 2)
@@ -12,7 +12,7 @@ static sr_status group_segments(swept_edges *swept, void *owner, vertex_list lis
     TRY(find_edges(swept->check, owner, &swept->sites, &starts, &swept->edges));
 
     const sr_point *points = swept->sites.points;
-    size_t edge_count = swept->edges.groups.count, site_count = swept->sites.groups.count;
+    size_t edge_count = swept->edges.distinct.count, site_count = swept->sites.distinct.count;
     NEW(swept->segments, owner, edge_count + site_count);
     for (size_t edge = 0; edge < edge_count; edge++) {
         sr_edge ends = swept->edges.ends[edge];
@@ -47,7 +47,7 @@ sr_status swept_edges_load(swept_edges *swept, void *owner, strip_search *part)
     if (ends.count == 0 || colour != MIXED)
         return SR_OK;
     TRY(intersections_sort(&part->found_in_cells));
-    return group_segments(swept, owner, (vertex_list){ends.items, ends.count});
+    return merge_segments(swept, owner, (vertex_list){ends.items, ends.count});
 }
 
 bool owns_crossing(const strip_search *part, const crossing *point)
@@ -59,10 +59,10 @@ bool owns_crossing(const strip_search *part, const crossing *point)
     return column >= bounds->first_column && column <= bounds->last_column;
 }
 
-static sr_status involve(intersection_list *list, const group_set *groups, size_t group)
+static sr_status involve(intersection_list *list, const distinct_set *distinct, size_t index)
 {
     size_t count;
-    const uint32_t *features = group_features(groups, group, &count);
+    const uint32_t *features = distinct_features(distinct, index, &count);
     return intersections_involve(list, features, count);
 }
 
@@ -74,9 +74,9 @@ sr_status add_touch(swept_edges *swept, uint32_t edge)
         if (p.x < swept->part->bounds->least_x || p.x >= swept->part->bounds->end_x)
             return SR_OK;
         TRY(intersections_add(&swept->touches, crossing_at_vertex(p)));
-        TRY(involve(&swept->touches, &swept->sites.groups, site));
+        TRY(involve(&swept->touches, &swept->sites.distinct, site));
     }
-    return involve(&swept->touches, &swept->edges.groups, edge);
+    return involve(&swept->touches, &swept->edges.distinct, edge);
 }
 
 sr_status visit_next_site(swept_edges *swept)
@@ -92,7 +92,7 @@ sr_status visit_next_site(swept_edges *swept)
         }
     }
     swept->verticals.count = going_on;
-    for (; swept->edges_visited < swept->edges.groups.count; swept->edges_visited++) {
+    for (; swept->edges_visited < swept->edges.distinct.count; swept->edges_visited++) {
         const segment *edge = &swept->segments[swept->edges_visited];
         if (swept->edges.ends[swept->edges_visited].from > site)
             break;
@@ -112,6 +112,6 @@ sr_status add_crossing(swept_edges *swept, const crossing *point, const uint32_t
     }
     TRY(intersections_add(&swept->crossings, *point));
     for (size_t i = 0; i < count; i++)
-        TRY(involve(&swept->crossings, &swept->edges.groups, edges[i]));
+        TRY(involve(&swept->crossings, &swept->edges.distinct, edges[i]));
     return SR_OK;
 }

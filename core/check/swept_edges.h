@@ -3,7 +3,7 @@
 #ifndef CHECK_SWEPT_EDGES_H
 #define CHECK_SWEPT_EDGES_H
 
-#include "check/groups.h"
+#include "check/distinct.h"
 #include "check/intersections.h"
 
 typedef struct {

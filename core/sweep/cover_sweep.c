@@ -59,13 +59,15 @@ static int step_in_polygon(cover_sweep *line, region_cover *region, uint32_t rin
         return sum & 1 ? -1 : 1;
     }
     int winding = add_to_count(line, &region->rings, ring, step);
-    step = (winding + step != 0) - (winding != 0);
+    bool was_in_ring = winding != 0, is_in_ring = winding + step != 0;
+    step = is_in_ring - was_in_ring;
     if (step == 0 || shell == SR_NONE)
         return step;
     /* With a hole worth 2, a sum of 1 means the shell alone. */
     step *= ring == shell ? 1 : 2;
     int sum = add_to_count(line, &region->polygons, shell, step);
-    return (sum + step == 1) - (sum == 1);
+    bool was_inside = sum == 1, is_inside = sum + step == 1;
+    return is_inside - was_inside;
 }
 
 static region_cover cover_over(const cover_sweep *line, uint32_t slot)

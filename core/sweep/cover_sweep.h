@@ -23,10 +23,10 @@ typedef struct {
 
 sr_status cover_plan_complete(void *owner, cover_plan *plan);
 
-/* A region counts the winding of each ring, the rings that it is inside of for
- * each polygon, and the polygons that cover it for each feature. */
 typedef struct {
-    map_id features, polygons, rings;
+    map_id rings;    /* how often each ring winds around the region */
+    map_id polygons; /* for each polygon, a sum over its rings that the region is inside */
+    map_id features; /* how many of each feature's polygons cover it */
 } region_cover;
 
 /* The region above a slot. */

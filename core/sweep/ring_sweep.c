@@ -201,12 +201,13 @@ static sr_status take_vertex(ring_sweep *sweep, uint32_t *slot)
     for (; vertex < end && vertex->major == first->major && vertex->minor == first->minor;
          vertex++) {
         RESERVE(&sweep->leaving, 2);
-        for (uint32_t onward = 0; onward < 2; onward++) {
-            const ring_edge *edge = &sweep->edges.items[vertex->index - 1 + onward];
+        for (uint32_t index = vertex->index - 1; index <= vertex->index; index++) {
+            const ring_edge *edge = &sweep->edges.items[index];
+            bool follows_vertex = index == vertex->index;
             if (edge->ring == SR_NONE)
                 continue;
-            if (edge->runs_forward == onward)
-                sweep->leaving.items[sweep->leaving.count++] = vertex->index - 1 + onward;
+            if (edge->runs_forward == follows_vertex)
+                sweep->leaving.items[sweep->leaving.count++] = index;
             else
                 *slot = edge->slot;
         }

@@ -1,7 +1,7 @@
 /* Equal vertices, or equal segments, taken as one thing with a list of features. Searches then pay
  * nothing for repeats. */
-#ifndef CHECK_GROUPS_H
-#define CHECK_GROUPS_H
+#ifndef CHECK_DISTINCT_H
+#define CHECK_DISTINCT_H
 
 #include "base/sort.h"
 #include "check/findings.h"
@@ -21,24 +21,26 @@ typedef struct {
     size_t count;
     uint32_t *colours;
     sr_lists features;
-} group_set;
+} distinct_set;
 
-static inline const uint32_t *group_features(const group_set *groups, size_t group, size_t *count)
+static inline const uint32_t *distinct_features(const distinct_set *distinct, size_t index,
+                                                size_t *count)
 {
-    *count = groups->features.starts[group + 1] - groups->features.starts[group];
-    return groups->features.members + groups->features.starts[group];
+    *count = distinct->features.starts[index + 1] - distinct->features.starts[index];
+    return distinct->features.members + distinct->features.starts[index];
 }
 
-static inline sr_status involve_group(finding_batch *batch, const group_set *groups, size_t group)
+static inline sr_status involve_distinct(finding_batch *batch, const distinct_set *distinct,
+                                         size_t index)
 {
     size_t count;
-    const uint32_t *features = group_features(groups, group, &count);
+    const uint32_t *features = distinct_features(distinct, index, &count);
     return batch_involve(batch, features, count);
 }
 
 /* Distinct vertices, sorted by x, then y. */
 typedef struct {
-    group_set groups;
+    distinct_set distinct;
     sr_point *points;
     vertex_list list;
     uint32_t *item_sites;
@@ -54,7 +56,7 @@ sr_status list_strip_vertices(const inspection *check, size_t index, index_array
 
 /* Distinct segments of some length, sorted by their ends. */
 typedef struct {
-    group_set groups;
+    distinct_set distinct;
     sr_edge *ends; /* sites; from < to */
 } edge_set;
 

@@ -1,35 +1,35 @@
-#include "check/groups.h"
+#include "check/distinct.h"
 
-static bool begins_group(const sort_record *records, size_t i)
+static bool is_first_of_equals(const sort_record *records, size_t i)
 {
     return i == 0 || records[i].major != records[i - 1].major ||
            records[i].minor != records[i - 1].minor;
 }
 
-/* Groups the records with equal keys. Their indexes are items of `list`, stably sorted. */
-static sr_status group_records(const inspection *check, void *owner, vertex_list list,
-                               const sort_record *records, size_t count, group_set *groups)
+/* Merges the records with equal keys. Their indexes are items of `list`, stably sorted. */
+static sr_status merge_records(const inspection *check, void *owner, vertex_list list,
+                               const sort_record *records, size_t count, distinct_set *distinct)
 {
     uint32_t *starts, *members, listed = 0;
     NEW(starts, owner, count + 1);
     NEW(members, owner, count);
-    *groups = (group_set){.features = {starts, members}};
-    NEW(groups->colours, owner, count);
+    *distinct = (distinct_set){.features = {starts, members}};
+    NEW(distinct->colours, owner, count);
     for (size_t i = 0; i < count; i++) /* on its own, this loop can overlap its cache misses */
         members[i] = check->vertex_features[listed_vertex(list, records[i].index)];
     for (size_t i = 0; i < count; i++) {
         uint32_t feature = members[i];
-        if (begins_group(records, i)) {
-            groups->colours[groups->count] = colour_of(check, feature);
-            starts[groups->count++] = listed;
+        if (is_first_of_equals(records, i)) {
+            distinct->colours[distinct->count] = colour_of(check, feature);
+            starts[distinct->count++] = listed;
             members[listed++] = feature;
         } else if (feature != members[listed - 1]) {
-            uint32_t *colour = &groups->colours[groups->count - 1];
+            uint32_t *colour = &distinct->colours[distinct->count - 1];
             *colour = blend(*colour, colour_of(check, feature));
             members[listed++] = feature;
         }
     }
-    starts[groups->count] = listed;
+    starts[distinct->count] = listed;
     return SR_OK;
 }
 
@@ -47,15 +47,15 @@ static double value_of_key(int64_t key)
     return value;
 }
 
-static sr_status group_sites(const inspection *check, void *owner, vertex_list list,
+static sr_status merge_sites(const inspection *check, void *owner, vertex_list list,
                              const sort_record *records, site_set *sites)
 {
-    TRY(group_records(check, owner, list, records, list.count, &sites->groups));
-    NEW(sites->points, owner, sites->groups.count);
+    TRY(merge_records(check, owner, list, records, list.count, &sites->distinct));
+    NEW(sites->points, owner, sites->distinct.count);
     NEW(sites->item_sites, owner, list.count);
     sites->list = list;
     for (uint32_t i = 0, site = SR_NONE; i < list.count; i++) {
-        site += begins_group(records, i);
+        site += is_first_of_equals(records, i);
         sites->points[site] =
             (sr_point){value_of_key(records[i].major), value_of_key(records[i].minor)};
         sites->item_sites[records[i].index] = site;
@@ -71,7 +71,7 @@ sr_status find_sites(const inspection *check, void *owner, vertex_list list, sit
     for (uint32_t i = 0; i < list.count; i++)
         records[i] = site_record(check->lines->points[listed_vertex(list, i)], i);
     TRY(sort_records(scratch, records, list.count));
-    return group_sites(check, owner, list, records, sites);
+    return merge_sites(check, owner, list, records, sites);
 }
 
 sr_status list_strip_vertices(const inspection *check, size_t index, index_array *vertices)
@@ -129,7 +129,7 @@ sr_status find_all_sites(const inspection *check, site_set *sites)
     TRY(sr_for_each(check->context, strip_count, sort_strip, &all));
     sr_free(all.vertices);
     vertex_list every_vertex = {NULL, check->vertex_count};
-    return group_sites(check, check->scratch, every_vertex, all.records, sites);
+    return merge_sites(check, check->scratch, every_vertex, all.records, sites);
 }
 
 sr_status find_edges(const inspection *check, void *owner, const site_set *sites,
@@ -146,10 +146,10 @@ sr_status find_edges(const inspection *check, void *owner, const site_set *sites
         count += from != to;
     }
     TRY(sort_records(scratch, records, count));
-    TRY(group_records(check, owner, sites->list, records, count, &edges->groups));
-    NEW(edges->ends, owner, edges->groups.count);
+    TRY(merge_records(check, owner, sites->list, records, count, &edges->distinct));
+    NEW(edges->ends, owner, edges->distinct.count);
     for (uint32_t i = 0, edge = SR_NONE; i < count; i++) {
-        edge += begins_group(records, i);
+        edge += is_first_of_equals(records, i);
         edges->ends[edge] = (sr_edge){(uint32_t)records[i].major, (uint32_t)records[i].minor};
     }
     return SR_OK;
