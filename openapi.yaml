@@ -794,7 +794,8 @@ components:
       description: |
         What an invalid polygon covers.
         - `odd`: what is inside an odd number of its rings.
-        - `nonzero`: all that its shell winds around, less all that its holes do.
+        - `nonzero`: all that its shell winds around, less all that its holes do. A hole that encloses
+          its shell is taken as the shell.
     Property:
       type: string
       minLength: 1

@@ -8,6 +8,7 @@
  */
 #include "base/sort.h"
 #include "layer/layer.h"
+#include "sweep/true_shell.h"
 
 /* Places in the preorder, which leaves out the faces that are not wanted. */
 typedef struct {
@@ -75,9 +76,12 @@ static sr_status add_ring(cover_search *search, uint32_t path)
 {
     rounded_layer rounded = search->shapes.rounded;
     uint32_t ring = search->rings.count;
-    bool is_shell = rounded.layer->path_kinds[path] == SR_PATH_SHELL;
-    PUSH(&search->rings,
-         (ring_state){.shell = is_shell ? ring : search->rings.items[ring - 1].shell});
+    bool is_first = rounded.layer->path_kinds[path] == SR_PATH_SHELL;
+    uint32_t shell = path;
+    if (is_first)
+        TRY(find_true_shell(search->rings.owner, rounded.layer, path, &shell));
+    PUSH(&search->rings, (ring_state){.shell = is_first ? ring + (shell - path)
+                                                        : search->rings.items[ring - 1].shell});
     const uint32_t *nodes = rounded.graph->routes.members;
     uint32_t base = first_step_of(rounded, rounded.layer->shape_starts[search->shapes.first_shape]);
     uint32_t end = first_step_of(rounded, path + 1);

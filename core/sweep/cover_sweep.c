@@ -1,6 +1,7 @@
 #include "sweep/cover_sweep.h"
 
 #include "base/poll.h"
+#include "sweep/true_shell.h"
 
 enum { SPARE_NODES = 4096 };
 
@@ -11,11 +12,13 @@ sr_status cover_plan_complete(void *owner, cover_plan *plan)
     uint32_t path = 0, shell = 0;
     for (size_t shape = 0; shape < layer->shape_count; shape++) {
         for (; path < layer->shape_starts[shape + 1]; path++) {
-            shell = layer->path_kinds[path] == SR_PATH_HOLE ? shell : path;
+            bool is_hole = layer->path_kinds[path] == SR_PATH_HOLE;
+            if (!is_hole)
+                TRY(find_true_shell(owner, layer, path, &shell));
             bool has_more =
                 path + 1 < layer->lines.path_count && layer->path_kinds[path + 1] == SR_PATH_HOLE;
-            plan->rings[path] = (ring_role){layer->shape_features[shape],
-                                            path > shell || has_more ? shell : SR_NONE};
+            plan->rings[path] =
+                (ring_role){layer->shape_features[shape], is_hole || has_more ? shell : SR_NONE};
         }
     }
     return SR_OK;

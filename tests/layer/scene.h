@@ -55,6 +55,9 @@ void scene_round(scene *made, const char *grid, sr_mode mode);
 scene *scene_random(uint64_t seed, sr_mode mode);
 uint64_t scene_seeds(uint64_t usual);
 
+/* find_true_shell, which has tests of its own, for the polygon that begins at a path. */
+uint32_t scene_true_shell(const scene *made, uint32_t first);
+
 /* The nodes that a path passes, with repeats. */
 typedef struct {
     const uint32_t *nodes;

@@ -1,6 +1,7 @@
 /* What a rounded scene means, worked out the slow way from its walks alone. */
 #include "exact/lattice.h"
 #include "layer/scene.h"
+#include "sweep/true_shell.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -40,21 +41,29 @@ static int winding_left_of(const sr_pixel *nodes, node_run walk, uint32_t from, 
     return count;
 }
 
+uint32_t scene_true_shell(const scene *made, uint32_t first)
+{
+    uint32_t shell;
+    REQUIRE(find_true_shell(made->context, &made->layer, first, &shell) == SR_OK);
+    return shell;
+}
+
 bool shape_covers_left(const scene *made, uint32_t shape, uint32_t from, uint32_t to)
 {
     const sr_layer *layer = &made->layer;
     bool covers = false;
-    for (uint32_t path = layer->shape_starts[shape];
+    for (uint32_t path = layer->shape_starts[shape], shell = 0;
          path < layer->shape_starts[shape + 1] && layer->path_kinds[path] >= SR_PATH_SHELL;
          path++) {
         bool is_shell = layer->path_kinds[path] == SR_PATH_SHELL;
         if (is_shell && covers)
             return true;
+        shell = is_shell ? scene_true_shell(made, path) : shell;
         int winding = winding_left_of(made->graph->nodes, scene_walk(made, path), from, to);
         if (made->fill == FILL_ODD)
             covers = covers != (winding % 2 != 0);
         else
-            covers = is_shell ? winding != 0 : covers && winding == 0;
+            covers = (is_shell || covers) && (winding != 0) == (path == shell);
     }
     return covers;
 }

@@ -166,6 +166,26 @@ START_TEST(the_fill_is_nonzero_unless_asked)
     ASSERT_AT(given, "collapsed", "[1]");
 }
 
+#define INSIDE_OUT POLYGON("[[[4,4],[6,4],[6,6],[4,6],[4,4]],[[0,0],[9,0],[9,9],[0,9],[0,0]]]")
+
+START_TEST(a_hole_that_encloses_its_shell_is_the_shell)
+{
+    static const char *const requests[] = {"clean", "dissolve",
+                                           "round?output=features&fill=nonzero"};
+    for (size_t i = 0; i < sizeof requests / sizeof *requests; i++) {
+        answer *given = ask(requests[i], INSIDE_OUT);
+        ASSERT_AT(given, "features/0/geometry/coordinates",
+                  "[[[0,0],[9,0],[9,9],[0,9],[0,0]],[[4,4],[4,6],[6,6],[6,4],[4,4]]]");
+        ck_assert_ptr_null(strstr(given->text, "ambiguous_fill"));
+    }
+    answer *given = ask("locate?fill=nonzero", INSIDE_OUT POINT("[1,1]") POINT("[5,5]"));
+    ASSERT_EACH(given, "location/sources", "[[0],[]]");
+    ASSERT_EACH(given, "location/covered_by", "[[0],[]]");
+    ASSERT_AT(ask("check?kinds=overlap", INSIDE_OUT BOX(1, 2)), "counts/overlap", "1");
+    ASSERT_AT(ask("check?kinds=invalid", INSIDE_OUT), "counts/invalid", "1");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, each_how_keeps_its_rows_with_their_attributes);
@@ -180,4 +200,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_is_left_out_or_lost_is_told);
     tcase_add_test(tests, dissolve_has_a_row_for_each_value_in_order_of_appearance);
     tcase_add_test(tests, the_fill_is_nonzero_unless_asked);
+    tcase_add_test(tests, a_hole_that_encloses_its_shell_is_the_shell);
 }

@@ -129,12 +129,13 @@ bool patchwork_covers(const scene *made, uint32_t shape, bool nonzero, sr_point 
 {
     uint32_t path = made->shape_starts.items[shape], end = made->shape_starts.items[shape + 1];
     while (path < end && made->path_kinds.items[path] == SR_PATH_SHELL) {
-        int total = winding_of(made, path, p);
-        bool is_left = total != 0;
-        while (++path < end && made->path_kinds.items[path] == SR_PATH_HOLE) {
+        uint32_t shell = scene_true_shell(made, path);
+        int total = 0;
+        bool is_left = true;
+        do {
             total += winding_of(made, path, p);
-            is_left &= winding_of(made, path, p) == 0;
-        }
+            is_left &= (winding_of(made, path, p) != 0) == (path == shell);
+        } while (++path < end && made->path_kinds.items[path] == SR_PATH_HOLE);
         if (nonzero ? is_left : total % 2 != 0)
             return true;
     }
