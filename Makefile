@@ -35,7 +35,8 @@ SERVER_FLAGS := -Icore/include -Iserver
 TEST_FLAGS := -Icore/include -Icore -Iserver -Itests -DBUILD_DIRECTORY='"$(BUILD)"'
 CORE_LIBS := -lgmp -lm
 SERVER_LIBS := -lmicrohttpd -ljansson -lz $(CORE_LIBS)
-TEST_LIBS = $(shell pkg-config --libs check) -lgeos_c -lcurl $(SERVER_LIBS)
+TEST_LIBS = $(shell pkg-config --libs check) -lgeos_c $(if $(filter $(HTTP_CLIENT),$^),-lcurl) $(SERVER_LIBS)
+LINK_TEST = $(LINK) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LIBS) -o $@
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CORE_OBJECTS := $(call objects,$(wildcard core/*/*.c))
@@ -45,6 +46,10 @@ TEST_SOURCES := $(wildcard tests/*/test_*.c)
 TEST_FOLDERS := tests/support/ $(sort $(dir $(TEST_SOURCES)))
 SUPPORT_OBJECTS := $(call objects,$(filter-out $(TEST_SOURCES),$(wildcard $(TEST_FOLDERS:=*.c))))
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
+# One shared file needs libcurl, so only the suites that include it are linked with it.
+HTTP_CLIENT := $(BUILD)/tests/daemon/live.o
+HTTP_TESTS := $(patsubst %,$(BUILD)/%%,$(sort $(dir \
+	$(shell grep -lE '"(daemon/live|cli/script)\.h"' tests/*/*.[ch]))))
 
 -include $(wildcard server/*.mk server/*/*.mk server/*/*/*.mk packaging/*.mk bindings/*/*.mk \
 	tests/*/*.mk)
@@ -60,7 +65,7 @@ $(BUILD)/server/%.o: server/%.c | packages-build
 	@mkdir -p $(@D)
 	$(SAY)$(COMPILE) $(SERVER_FLAGS) -c $< -o $@
 
-$(BUILD)/tests/%.o: tests/%.c | packages-test
+$(BUILD)/tests/%.o: tests/%.c | packages-test-build
 	@mkdir -p $(@D)
 	$(SAY)$(COMPILE) $(TEST_FLAGS) -c $< -o $@
 
@@ -78,17 +83,21 @@ $(BUILD)/snapround: $(BUILD)/server/main.o $(SERVER_OBJECTS) $(BUILD)/libsnaprou
 	$(SAY)$(LINK) $^ $(SERVER_LIBS) -o $@
 
 # Tests reach internal names too. As an archive, each program takes only what it uses.
-$(BUILD)/tests/everything.a: $(SUPPORT_OBJECTS) $(SERVER_OBJECTS) $(CORE_OBJECTS)
+$(BUILD)/tests/everything.a: $(filter-out $(HTTP_CLIENT),$(SUPPORT_OBJECTS)) $(SERVER_OBJECTS) \
+		$(CORE_OBJECTS)
 	@$(RM) $@
 	@$(AR) qcsT $@ $^
 
 $(TEST_PROGRAMS): %: %.o $(BUILD)/tests/everything.a
-	$(SAY)$(LINK) $^ $(TEST_LIBS) -o $@
+	$(SAY)$(LINK_TEST)
+$(filter $(HTTP_TESTS),$(TEST_PROGRAMS)): $(HTTP_CLIENT)
+$(HTTP_CLIENT): | packages-test-http
 
 # `make test ONLY='rounding daemon/test_limits'` runs the programs whose paths start so.
 CHOSEN_TESTS := $(filter $(if $(ONLY),$(ONLY:%=$(BUILD)/tests/%%),%),$(TEST_PROGRAMS))
+CHOSEN_SUITES := $(sort $(notdir $(patsubst %/,%,$(dir $(CHOSEN_TESTS)))))
 .PHONY: $(TEST_PROGRAMS:=.run)
-$(TEST_PROGRAMS:=.run): %.run: % $(if $(wildcard server/main.c),all)
+$(TEST_PROGRAMS:=.run): %.run: % all | packages-test
 	@$< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
 test: $(CHOSEN_TESTS:=.run)
 	$(if $^,,$(error no test program matches ONLY=$(ONLY)))

@@ -1,12 +1,21 @@
 # make postgres, install-postgres, uninstall-postgres and deb-postgres; docs/postgres.md explains
 # each. pg_config may not be installed until a recipe runs, so only recipes ask it.
 
-PG_CONFIG ?= pg_config
 pg_folder = $(shell $(PG_CONFIG) --$(1) 2>/dev/null)
-pg_package = $(if $(wildcard $(call pg_folder,$(1))/$(2)),,$(3))
-PACKAGES_postgres = $(call pg_package,includedir-server,postgres.h,postgresql-server-dev-all)
-PACKAGES_postgis = $(PACKAGES_postgres) $(call pg_package,bindir,initdb,postgresql) \
-	$(call pg_package,sharedir,extension/postgis.control,postgresql-postgis)
+pg_lacks = $(if $(wildcard $(call pg_folder,$(1))/$(2)),,$(2))
+POSTGRES_GOALS := postgres install-postgres uninstall-postgres deb-postgres
+
+# Installing Debian's PostgreSQL starts a cluster, and its headers alone enable the service. So the
+# tests, the benchmark and the linters unpack their own, unless the system has all that they need.
+UNPACKED_PG_CONFIG := $(abspath $(BUILD))/tools/pg_config
+ifndef PG_CONFIG
+PG_CONFIG := pg_config
+ifeq ($(filter $(POSTGRES_GOALS),$(MAKECMDGOALS)),)
+PG_CONFIG := $(if $(or $(call pg_lacks,includedir-server,postgres.h),$(call pg_lacks,bindir,initdb), \
+	$(call pg_lacks,sharedir,extension/postgis.control)),$(UNPACKED_PG_CONFIG),pg_config)
+endif
+endif
+PACKAGES_postgres = $(if $(call pg_lacks,includedir-server,postgres.h),postgresql-server-dev-all)
 
 POSTGRES_FLAGS = -Icore/include -Iserver -isystem $(call pg_folder,includedir-server) \
 	-fno-strict-aliasing -fwrapv
@@ -15,11 +24,15 @@ POSTGRES_SCRIPTS := $(wildcard bindings/postgres/*.control bindings/postgres/*.s
 # The extension installed under a folder of its own, for the deb, the tests and the benchmark.
 POSTGRES_STAGE := $(BUILD)/postgres/stage
 
-.PHONY: postgres install-postgres uninstall-postgres deb-postgres packages-postgres
+# The stage is made each time, since its paths depend on PG_CONFIG.
+.PHONY: $(POSTGRES_GOALS) packages-postgres $(POSTGRES_STAGE)
 postgres: $(POSTGRES_MODULE)
 
-packages-postgres: packages-build
+packages-postgres: packages-build $(filter $(UNPACKED_PG_CONFIG),$(PG_CONFIG))
 	@$(NEED_PACKAGES) $(PACKAGES_postgres)
+
+$(UNPACKED_PG_CONFIG): | packages-build
+	@$(PACKAGE_SETTINGS) tests/postgres/unpack-server.sh $@
 
 $(BUILD)/postgres/%.o: bindings/postgres/%.c | packages-postgres
 	@mkdir -p $(@D)
@@ -44,7 +57,7 @@ uninstall-postgres:
 	$(RM) '$(DESTDIR)$(call pg_folder,pkglibdir)/snapround.so' $(foreach name, \
 		$(notdir $(POSTGRES_SCRIPTS)),'$(DESTDIR)$(call pg_folder,sharedir)/extension/$(name)')
 
-$(POSTGRES_STAGE): $(POSTGRES_MODULE) $(POSTGRES_SCRIPTS)
+$(POSTGRES_STAGE): $(POSTGRES_MODULE) | packages-postgres
 	@$(RM) -r $@ && $(call install_postgres,$@)
 
 deb-postgres: $(POSTGRES_STAGE) | packages-deb

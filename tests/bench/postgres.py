@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import subprocess
 from collections.abc import Iterator
@@ -30,7 +31,10 @@ def _server(stage: Path) -> Iterator[str]:
 
 
 def _psql(host: str, script: str) -> str:
-    command = ["psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-h", host, "-p", "5432", "-U", "postgres"]
+    pg_config = os.environ.get("PG_CONFIG", "pg_config")
+    folder = subprocess.check_output([pg_config, "--bindir"], text=True)
+    psql = Path(folder.strip()) / "psql"
+    command = [str(psql), "-XAtq", "-v", "ON_ERROR_STOP=1", "-h", host, "-p", "5432", "-U", "postgres"]
     result = subprocess.run([*command, "postgres"], input=script, capture_output=True, text=True)
     if result.returncode != 0:
         raise Failed(result.stderr.strip().splitlines()[0])

@@ -16,13 +16,13 @@ fuzz_flags = -max_len=$(FUZZ_LENGTH) -timeout=60 -verbosity=0 -print_funcs=0 -pr
 	-artifact_prefix=$(BUILD)/$(1)- $(addprefix -dict=,$(wildcard tests/fuzz/$(1).dict))
 
 .PHONY: fuzz fuzz-seeded
-fuzz: | packages-fuzz packages-test
+fuzz: | packages-fuzz
 	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang SANITIZE=fuzzer-no-link,address,undefined \
 		CPPFLAGS=-DSMALLEST_SHARE=32 $(FUZZ_TARGETS:%=fuzz-%)
 
 # The archive has a main of its own, which libFuzzer's keeps from being taken.
 $(FUZZ_PROGRAMS): %: %.o $(BUILD)/tests/everything.a
-	$(SAY)$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TEST_LIBS) -o $@
+	$(SAY)$(LINK_TEST) -fsanitize=fuzzer
 
 $(BUILD)/tests/fuzz/operations: $(call objects,$(wildcard tests/fuzz/requests/*.c))
 fuzz-operations fuzz-seeded: FUZZ_LENGTH := 4096

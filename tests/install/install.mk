@@ -2,6 +2,10 @@
 ifdef SANITIZE
 TEST_PROGRAMS := $(filter-out $(BUILD)/tests/install/%,$(TEST_PROGRAMS))
 else
-PACKAGES_test += git:git g++:c++ mandoc:mandoc systemd:systemd-analyze \
+PACKAGES_test_install += curl:curl git:git g++:c++ mandoc:mandoc \
 	$(if $(wildcard /etc/debian_version),$(PACKAGES_deb))
 endif
+
+$(BUILD)/tests/install/test_install.run: | $(BUILD)/tools/systemd-analyze
+$(BUILD)/tools/systemd-analyze: | packages-build
+	@$(UNPACK_TOOL) systemd $@

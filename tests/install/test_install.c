@@ -23,7 +23,7 @@ static void clone_and_build(void)
     setenv("INSTALL_PACKAGES", "no", true);
     setenv("LDCONFIG", "true", true);
     setenv("no_proxy", "*", true);
-    script_output("git clone -q \"$TOP\" clone; cd clone\n"
+    script_output("git clone -q --no-hardlinks \"$TOP\" clone; cd clone\n"
                   "git -C \"$TOP\" diff --binary HEAD >../changes\n"
                   "[ ! -s ../changes ] || git apply ../changes\n"
                   "make");
@@ -82,9 +82,12 @@ START_TEST(installs_under_a_prefix)
     assert_installed_copy_works(
         "prefix", "export PKG_CONFIG_PATH=$prefix/lib/pkgconfig LD_LIBRARY_PATH=$prefix/lib");
     ck_assert_str_eq(
-        script_output("cd prefix; diff -r include ../clone/core/include\nmandoc -T lint -W warning "
-                      "share/man/man1/snapround.1\n"
-                      "systemd-analyze verify --man=no lib/systemd/system/snapround.service 2>&1"),
+        script_output(
+            "cd prefix; diff -r include ../clone/core/include\nmandoc -T lint -W warning "
+            "share/man/man1/snapround.1\n"
+            "export SYSTEMD_UNIT_PATH=$BUILT/tools/systemd-analyze.root/lib/systemd/system:\n"
+            "\"$BUILT/tools/systemd-analyze\" verify --man=no lib/systemd/system/snapround.service "
+            "2>&1"),
         "");
 }
 

@@ -1,1 +1,1 @@
-PACKAGES_test += python3-networkx
+PACKAGES_test_operations += g++:c++ python3-networkx

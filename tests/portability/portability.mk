@@ -15,7 +15,7 @@ CORE_AREAS := $(filter-out operations,$(notdir $(wildcard core/*))) library over
 EMULATED_SUITES = $(filter $(foreach area,$(CORE_AREAS),$(BUILD)/tests/$(area)/%) %/test_memory,$(CHOSEN_TESTS))
 
 .PHONY: test-arm64 emulated-suites compile-musl product-objects
-test-arm64: $(ARM64_ROOT) | packages-test
+test-arm64: $(ARM64_ROOT) | packages-test-build packages-test-http
 	$(MAKE) emulated-suites BUILD=$(BUILD)/arm64 ARM64_ROOT=$< \
 		CC='aarch64-linux-gnu-gcc --sysroot=$<' LDFLAGS=-Wl,-rpath-link,$(ARM64_LIBRARIES)
 

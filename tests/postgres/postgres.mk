@@ -6,9 +6,11 @@ test: $(if $(ONLY),,skip-postgres)
 skip-postgres:
 	@echo "Skipped under SANITIZE: tests/postgres"
 else
-PACKAGES_test += $(PACKAGES_postgis)
+PACKAGES_test_postgres += $(if $(wildcard /etc/debian_version),$(PACKAGES_deb))
 $(addsuffix .run,$(filter $(BUILD)/tests/postgres/%,$(TEST_PROGRAMS))): $(POSTGRES_STAGE)
 endif
 
-PACKAGES_bench += $(PACKAGES_postgis)
+# For server.sh, and for those who look for psql.
+$(BUILD)/tests/postgres/%.run: export PG_CONFIG := $(PG_CONFIG)
+bench: export PG_CONFIG := $(PG_CONFIG)
 bench: $(if $(filter postgres,$(or $(SECTIONS),postgres)),$(POSTGRES_STAGE))

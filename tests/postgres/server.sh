@@ -21,23 +21,27 @@ stop() {
 trap stop EXIT
 trap exit TERM INT HUP
 
+# It refuses to run as root.
+stage=$1
+if [ "$(id -u)" = 0 ]; then
+    set -- setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups
+else
+    set --
+fi
+
 # PostgreSQL finds its folders from where its program is, so a copy of that sees a private tree.
-cp -R "$1/." "$root"
+cp -R "$stage/." "$root"
 for folder in "$(where sharedir)" "$(where pkglibdir)"; do
-    cp -Rsn "$folder/." "$root$folder" || true # since 9.2, cp may fail for having skipped a file
+    # A link will not do for a server that was unpacked where its user cannot go.
+    links=-s
+    "$@" test -r "$folder" || links=
+    cp -Rn $links "$folder/." "$root$folder" || true # since 9.2, cp may fail for having skipped a file
 done
 bin=$root$(where bindir)
 mkdir -p "$bin"
 cp "$(where bindir)/postgres" "$(where bindir)/initdb" "$bin"
 cd "$root"
-
-# It refuses to run as root.
-if [ "$(id -u)" = 0 ]; then
-    chown -Rh nobody "$root"
-    set -- setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups
-else
-    set --
-fi
+[ "$(id -u)" != 0 ] || chown -Rh nobody "$root"
 unset PGPORT PGDATA
 "$@" "$bin/initdb" --auth trust --username postgres --encoding UTF8 --locale C --no-sync data >/dev/null
 "$@" "$bin/postgres" -D data -h '' -k "$root" -F 2>log &

@@ -61,6 +61,8 @@ static void start(void)
         else
             i++;
     }
+    setenv("PATH", script_output("printf %%s \"$(\"${PG_CONFIG:-pg_config}\" --bindir):$PATH\""),
+           true);
     setenv("PGHOST", host, true);
     setenv("PGUSER", "postgres", true);
     setenv("PGCLIENTENCODING", "UTF8", true);

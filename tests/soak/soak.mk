@@ -1,10 +1,10 @@
 # `make soak` loads real daemons on loopback for about a minute. SOAK_SECONDS=600 makes it longer.
 
-PACKAGES_soak += $(PACKAGES_test)
+PACKAGES_soak += $(PACKAGES_test-build) $(PACKAGES_test-http)
 
 $(BUILD)/tests/soak/soak: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/soak/*.c)) \
-		$(BUILD)/tests/everything.a
-	$(LINK) $^ $(TEST_LIBS) -o $@
+		$(HTTP_CLIENT) $(BUILD)/tests/everything.a
+	$(LINK_TEST)
 
 .PHONY: soak
 soak: $(BUILD)/tests/soak/soak $(BUILD)/snapround | $(BUILD)/tools/nginx
