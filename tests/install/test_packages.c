@@ -2,6 +2,8 @@
 #include "cli/script.h"
 #include "support/suite.h"
 
+#include <string.h>
+
 #define NEED "PATH=$PWD/bin CPPFLAGS=-I. CC=cc \"$TOP/packaging/need-packages.sh\" "
 #define WANTED "libfine-dev:stdio.h libwanted-dev:wanted.h wanted:wanted-tool"
 
@@ -78,6 +80,25 @@ START_TEST(other_systems_get_a_list_and_pass_once_the_tools_are_there)
     ASSERT_CONTAINS(script_output(NEED "libfine-dev:stdio.h unprobed 2>&1"), "Debian's unprobed");
 }
 
+static const char *packages_for(const char *suites)
+{
+    return script_output("env -i PATH=\"$PATH\" make -C \"$TOP\" -n packages-test ONLY='%s'",
+                         suites);
+}
+
+START_TEST(a_suite_asks_only_for_its_own_packages)
+{
+    const char *few = packages_for("coverage"), *more = packages_for("coverage formats/test_gdal");
+    ASSERT_CONTAINS(few, "libgeos-dev");
+    ck_assert_msg(!strstr(few, "gdal") && !strstr(few, "curl"), "%s", few);
+    ASSERT_CONTAINS(more, "gdal-bin");
+    ASSERT_CONTAINS(more, "libcurl");
+    ck_assert_msg(!strstr(more, "chromium"), "%s", more);
+    const char *all = packages_for("");
+    ASSERT_CONTAINS(all, "chromium");
+    ck_assert_msg(!strstr(all, "postgresql") && !strstr(all, "systemd"), "%s", all);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, make_debian, scratch_remove);
@@ -88,4 +109,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_lists_when_told_not_to_install);
     tcase_add_test(tests, fails_if_installing_did_not_help);
     tcase_add_test(tests, other_systems_get_a_list_and_pass_once_the_tools_are_there);
+    tcase_add_test(tests, a_suite_asks_only_for_its_own_packages);
 }
