@@ -6,7 +6,6 @@ enum {
     INSERTION_MOST = 24,
     /* Each level of buckets takes at least 5 bits off a key, which bounds the recursion. */
     BUCKET_BITS_MOST = 14,
-    ROUGH_LEAST = 500,
     POLL_LEAST = 1 << 16,
 };
 
@@ -76,20 +75,6 @@ static size_t bucket_of(const bucketing *buckets, const sort_record *record)
     return major << buckets->minor_bits | (minor & buckets->minor_mask);
 }
 
-static sr_status sort_roughly_by_minor(key_range minor, const sort_record *from, sort_record *to,
-                                       size_t count)
-{
-    enum { BITS = 9 };
-    uint32_t starts[(1 << BITS) + 1] = {0};
-    const int shift = MAX(minor.width - BITS, 0);
-    for (size_t i = 0; i < count; i++)
-        starts[((uint64_t)from[i].minor - minor.least) >> shift]++;
-    TRY(counts_to_starts(starts, 1 << BITS));
-    for (size_t i = 0; i < count; i++)
-        to[starts[((uint64_t)from[i].minor - minor.least) >> shift]++] = from[i];
-    return SR_OK;
-}
-
 /* Sorts `records` in place, using as much of `spare`. */
 static sr_status sort_by_buckets(const sr_context *context, sort_record *records,
                                  sort_record *spare, size_t count)
@@ -101,24 +86,15 @@ static sr_status sort_by_buckets(const sr_context *context, sort_record *records
         return SR_OK;
     uint32_t ends[buckets.count + 1];
     memset(ends, 0, sizeof ends);
-    uint64_t pairs = 0; /* that share a bucket */
     for (size_t i = 0; i < count; i++)
-        pairs += ends[bucket_of(&buckets, &records[i])]++;
+        ends[bucket_of(&buckets, &records[i])]++;
     TRY(counts_to_starts(ends, buckets.count));
-    sort_record *from = records, *to = spare;
-    /* Many that share a bucket may share `major`, and this spares the insertions among those. */
-    if (pairs > count && pairs < INSERTION_MOST * count && count > ROUGH_LEAST &&
-        buckets.minor_bits == 0) {
-        TRY(sort_roughly_by_minor(buckets.minor, records, spare, count));
-        from = spare;
-        to = records;
-    }
     for (size_t i = 0; i < count; i++)
-        to[ends[bucket_of(&buckets, &from[i])]++] = from[i];
+        spare[ends[bucket_of(&buckets, &records[i])]++] = records[i];
     for (size_t bucket = 0, start = 0; bucket < buckets.count; start = ends[bucket++])
         if (ends[bucket] - start > INSERTION_MOST)
-            TRY(sort_by_buckets(context, to + start, from + start, ends[bucket] - start));
-    insert_records(to, records, count);
+            TRY(sort_by_buckets(context, spare + start, records + start, ends[bucket] - start));
+    insert_records(spare, records, count);
     return SR_OK;
 }
 
