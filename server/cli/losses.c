@@ -63,9 +63,11 @@ bool refuse_other_objects(command_run *run)
     int error = files_read(run->context, run->place.path, &old);
     if (error)
         return fail_with_errno(run, "read", error);
-    bool may_go =
-        geojson_decode(run->context, &old.body, old.size, old.max_body, &text, &run->failure) &&
-        refuse_several_objects(run, scan_whole(run->context, text));
+    problem damage = {0};
+    bool may_go = geojson_decode(run->context, &old.body, old.size, old.max_body, &text, &damage)
+                      ? refuse_several_objects(run, scan_whole(run->context, text))
+                      : damage.code != PROBLEM_MEMORY_LIMIT ||
+                            problem_set_status(&run->failure, SR_NO_MEMORY);
     sr_free(old.body);
     return may_go;
 }

@@ -148,6 +148,19 @@ START_TEST(a_commit_during_the_run_is_kept)
     ASSERT_CONTAINS(result.err, "Another program changed");
 }
 
+START_TEST(a_database_that_is_open_elsewhere_may_be_updated_but_not_swapped)
+{
+    write_database(DATABASES[0]);
+    script_result result =
+        script_run("sqlite3 a.gpkg BEGIN 'SELECT count(*) FROM roads' '.system " ROUND
+                   "roads.geojson -o a.gpkg --output-layer more'");
+    ASSERT_CONTAINS(result.err, "It is locked");
+    ASSERT_CONTAINS(
+        script_output("sqlite3 a.gpkg 'PRAGMA journal_mode = WAL' 'SELECT count(*) FROM edits' "
+                      "'.system " ROUND "a.gpkg -o a.gpkg' 'SELECT count(*) FROM edits'"),
+        "0\n2\n");
+}
+
 /* Files change only in system calls, so a kill before each such call in turn stands for a kill at
  * any moment. $(...) waits for the program's child too. A database is opened as by an editor. */
 START_TEST(an_edit_that_is_killed_leaves_the_old_file_or_the_new)
@@ -324,6 +337,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_table_that_will_not_take_the_result_is_left_alone, 0, 3);
     tcase_add_test(tests, a_feature_that_is_skipped_keeps_its_geometry);
     tcase_add_loop_test(tests, a_commit_during_the_run_is_kept, 0, 2);
+    tcase_add_test(tests, a_database_that_is_open_elsewhere_may_be_updated_but_not_swapped);
     tcase_add_loop_test(tests, an_edit_that_is_killed_leaves_the_old_file_or_the_new, 0, 4);
     tcase_add_test(tests, a_database_that_was_left_in_a_commit_can_be_read);
     tcase_add_test(tests, a_shapefile_changes_only_in_its_geometry);

@@ -60,15 +60,16 @@ static bool list_drivers(const char *path, const char **names)
 }
 
 /* A database whose writer died in a commit cannot be read until it has been opened for update. */
-static void roll_back_journal(const char *path, gdal_strings drivers)
+static bool roll_back_journal(const char *path, gdal_strings drivers)
 {
     char real[PATH_MAX], journal[PATH_MAX];
     if (!realpath(path, real) || path_print(journal, "%s-journal", real) || access(journal, F_OK))
-        return;
+        return false;
     gdal_dataset *opened =
         gdal.GDALOpenEx(path, GDAL_OPEN_UPDATE | GDAL_OPEN_VECTOR, drivers, NULL, NULL);
     if (opened)
         gdal.GDALClose(opened);
+    return opened;
 }
 
 gdal_dataset *driver_open(const char *path, unsigned flags, gdal_strings options, problem *failure)
@@ -91,11 +92,13 @@ gdal_dataset *driver_open(const char *path, unsigned flags, gdal_strings options
         return NULL;
     }
     snprintf(name, sizeof name, "%s%s", is_gzip ? "/vsigzip/" : is_zip ? "/vsizip/" : "", path);
-    roll_back_journal(name, drivers);
-    gdal_forget();
-    gdal_dataset *opened =
-        gdal.GDALOpenEx(name, flags | GDAL_OPEN_VECTOR | GDAL_OPEN_VERBOSE,
-                        is_zip ? in_zip : drivers, options ? options : usual, NULL);
+    gdal_dataset *opened = NULL;
+    for (int tries = 0; !opened && (tries == 0 || (tries == 1 && roll_back_journal(name, drivers)));
+         tries++) {
+        gdal_forget();
+        opened = gdal.GDALOpenEx(name, flags | GDAL_OPEN_VECTOR | GDAL_OPEN_VERBOSE,
+                                 is_zip ? in_zip : drivers, options ? options : usual, NULL);
+    }
     if (!opened)
         gdal_fail(failure, "It cannot be opened as %s", is_zip ? "a zipped Shapefile" : *drivers);
     return opened;
@@ -139,7 +142,7 @@ static bool is_sqlite(const char *path)
            memcmp(head, magic, sizeof head) == 0;
 }
 
-static bool refuse_several_layers(const char *path, problem *failure)
+static int count_layers(const char *path)
 {
     gdal_dataset *old = access(path, F_OK) == 0 ? driver_open(path, 0, NULL, &(problem){0}) : NULL;
     int count = 0;
@@ -147,10 +150,7 @@ static bool refuse_several_layers(const char *path, problem *failure)
         first_content_layer(old, &count);
         gdal.GDALClose(old);
     }
-    return count <= 1 || problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
-                                     "It has %d layers, which would all be replaced by one. "
-                                     "Remove it, or write to another file.",
-                                     count);
+    return count;
 }
 
 bool gdal_writes(const char *path)
@@ -174,9 +174,12 @@ bool gdal_choose_format(sr_context *context, gdal_output *output, problem *failu
     *format = (gdal_format){driver, gdal.GDALGetDriverShortName(driver), driver_traits_of(driver)};
     output->format = format;
     output->is_database = format->traits->is_database;
-    if (!output->is_database)
-        return refuse_several_layers(output->path, failure);
-    roll_back_journal(output->path, (const char *const[]){format->name, NULL});
-    output->adds_to_file = is_sqlite(output->path);
-    return true;
+    int count =
+        count_layers(output->path); /* which also rolls a database back, before it is copied */
+    output->adds_to_file = output->is_database && is_sqlite(output->path);
+    return count <= 1 || output->is_database ||
+           problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                       "It has %d layers, which would all be replaced by one. Remove it, or write "
+                       "to another file.",
+                       count);
 }

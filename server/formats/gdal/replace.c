@@ -38,15 +38,17 @@ bool gdal_choose_edit(gdal_output *output, const outcome *result, problem *failu
     bool are_features = result->table->input_shapes, is_unasked = false;
     for (size_t layer = 0; layer < result->input->layers.count; layer++) {
         const gdal_source *source = source_of(result->input, layer);
-        if (!source || !source->is_destination ||
-            (output->is_database && output->layer_name &&
-             strcasecmp(output->layer_name, gdal.OGR_L_GetName(source->layer)) != 0))
+        if (!source || !source->is_destination)
+            continue;
+        bool keeps_name = !output->layer_name ||
+                          strcasecmp(output->layer_name, gdal.OGR_L_GetName(source->layer)) == 0;
+        if (output->is_database && !keeps_name)
             continue;
         output->edited_layer = layer;
         bool is_own = format->driver == gdal.GDALGetDatasetDriver(source->dataset) &&
                       changes_only_geometry(result, layer);
-        if (is_own &&
-            (output->is_database || (format->traits->geometry_files && was_read_whole(source)))) {
+        if (is_own && (output->is_database ||
+                       (format->traits->geometry_files && keeps_name && was_read_whole(source)))) {
             output->edit = output->is_database ? EDIT_TABLE : EDIT_GEOMETRY_FILES;
             return true;
         }
@@ -150,7 +152,7 @@ static bool try_rewriting(const gdal_output *output, const char *staged, const o
     bool done = write_table(&same_name, trial.path, &unchanged, &source->geometry, failure);
     char **names = done ? gdal.VSIReadDirRecursive(trial.folder) : NULL;
     done = done && (names || gdal_fail(failure, "It cannot be written"));
-    for (char **name = names; done && *name; name++)
+    for (char **name = names; done && name && *name; name++)
         done = compare_part(output, &trial, *name, failure);
     gdal.CSLDestroy(names);
     gdal.VSIRmdirRecursive(trial.folder);

@@ -69,14 +69,14 @@ static const char *other_owner(const file_names *names, const char *extension)
 static gdal_crs *read_prj(const char *neighbour, const char *name)
 {
     char path[PATH_MAX], text[LONGEST_PRJ + 1] = "";
-    FILE *file = name && !path_beside(path, neighbour, name) ? fopen(path, "re") : NULL;
+    FILE *file = !path_beside(path, neighbour, name) ? fopen(path, "re") : NULL;
     size_t size = file ? fread(text, 1, LONGEST_PRJ, file) : 0;
     if (file)
         fclose(file);
     return size > 0 ? crs_named(text) : NULL;
 }
 
-/* Whether the two .prj files mean the same. Either name may be NULL. */
+/* Whether the two .prj files mean the same. */
 static bool systems_agree(const char *path, const char *old, const char *staged,
                           const char *written)
 {
@@ -106,7 +106,8 @@ static bool share_prj(const char *path, const file_names *old, const char *stage
     if (!other || (!old_prj && (!new_prj || is_among(path_extension(other), ".csv .tsv"))))
         return true;
     char twin[PATH_MAX];
-    if (!systems_agree(path, old_prj, staged, new_prj) || path_beside(twin, staged, new_prj))
+    if (!old_prj || !new_prj || !systems_agree(path, old_prj, staged, new_prj) ||
+        path_beside(twin, staged, new_prj))
         return refuse(failure, old_prj ? old_prj : new_prj, other);
     if (strcmp(old_prj, new_prj) == 0)
         unlink(twin);
