@@ -930,6 +930,7 @@ components:
               - no_faces
               - gaps_left
               - ignored
+              - map_units
           count: { $ref: "#/components/schemas/Count" }
           features: { $ref: "#/components/schemas/FeatureIndexes", maxItems: 100 }
           detail: { type: string }

@@ -168,13 +168,14 @@ void call_expect(snap_call *call, Oid geometry_type, size_t count)
     fmgr_info_cxt(function, &call->send, GetMemoryChunkContext(call));
     getTypeBinaryInputInfo(geometry_type, &function, &parameter);
     fmgr_info_cxt(function, &call->receive, GetMemoryChunkContext(call));
+    call->geometry_type = geometry_type;
     call->count = count;
     call->items = needed(sr_alloc(call->context, count, sizeof *call->items));
     memset(call->items, 0, count * sizeof *call->items);
 }
 
 /* The library lets an unknown SRID agree with any, and would give that row the others'. */
-static void require_srid_in_all_or_none(snap_call *call, const uint8_t *wkb)
+static void take_srid(snap_call *call, const uint8_t *wkb)
 {
     enum { EWKB_SRID_FLAG = 0x20 };
     bool is_little_endian = wkb[0], has_srid = wkb[is_little_endian ? 4 : 1] & EWKB_SRID_FLAG;
@@ -182,6 +183,10 @@ static void require_srid_in_all_or_none(snap_call *call, const uint8_t *wkb)
         fail(&(sr_problem){"crs_mismatch", "Some geometries have an SRID and others have none. "
                                            "Give them one with ST_SetSRID."});
     call->has_srid = has_srid;
+    uint32 srid = 0;
+    for (int i = 0; has_srid && i < 4; i++)
+        srid = srid << 8 | wkb[is_little_endian ? 8 - i : 5 + i];
+    call->srid = (int32)srid;
 }
 
 void call_set_feature(snap_call *call, size_t index, Datum geometry)
@@ -191,7 +196,7 @@ void call_set_feature(snap_call *call, size_t index, Datum geometry)
     size_t size = VARSIZE(wkb) - VARHDRSZ;
     void *copy = needed(sr_alloc(call->items, size, 1));
     call->items[index] = (sr_bytes){memcpy(copy, VARDATA(wkb), size), size};
-    require_srid_in_all_or_none(call, copy);
+    take_srid(call, copy);
     call->byte_count += size;
 }
 
@@ -220,6 +225,7 @@ typedef struct {
     snap_call *call;
     size_t first_count;
     const double *property;
+    const char *crs;
     const sr_job *job; /* NULL after a problem */
     sr_problem problem;
 } job_run;
@@ -232,7 +238,7 @@ static void run_job(void *argument)
     const sr_features *features = sr_wkb_read(call->plan, call->items, call->count, problem);
     sr_free(call->items);
     sr_job *job = features ? sr_job_new(call->plan, features, problem) : NULL;
-    bool done = job && sr_job_add_layer(job, run->first_count, NULL, problem) &&
+    bool done = job && sr_job_add_layer(job, run->first_count, run->crs, problem) &&
                 (!call->has_two_layers ||
                  sr_job_add_layer(job, call->count - run->first_count, NULL, problem)) &&
                 (!run->property || sr_job_set_property(job, 0, run->property, problem)) &&
@@ -253,6 +259,8 @@ static size_t thread_count(const snap_call *call)
 void call_run(snap_call *call, size_t first_count, const sql_column *property)
 {
     job_run run = {call, first_count, .property = take_property(call, property)};
+    if (call->has_srid && sr_plan_needs_units(call->plan))
+        run.crs = system_definition(call->geometry_type, call->srid);
     run_interruptibly(call->context, thread_count(call), run_job, &run);
     if (!run.job)
         fail(&run.problem);

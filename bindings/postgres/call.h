@@ -29,6 +29,8 @@ typedef struct {
     sr_bytes *items; /* owns their bytes */
     size_t count, byte_count;
     bool has_two_layers, has_srid;
+    int32 srid;
+    Oid geometry_type;
     const sr_table *table;
     const sr_schema *schema;
     const sr_wkb *wkb;
@@ -68,6 +70,9 @@ typedef void library_work(void *argument);
 
 /* If an interrupt raises an error, the work is cancelled and has ended before that jumps. */
 void run_interruptibly(sr_context *context, size_t threads, library_work *work, void *argument);
+
+/* The WKT that spatial_ref_sys has for an SRID, or else a name for messages. */
+char *system_definition(Oid geometry_type, int32 srid);
 
 /* The column as sr_job_set_property takes it. */
 double *property_numbers(const sql_column *column, size_t count, bool is_quantity);

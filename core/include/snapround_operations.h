@@ -73,6 +73,9 @@ bool sr_plan_holds(const sr_plan *plan, double coordinate, sr_problem *problem);
 /* Whether a property is needed, or the table will refer to the features' attributes or ids. */
 bool sr_plan_needs_attributes(const sr_plan *plan);
 
+/* Whether an option has a unit, so that the job must know those of the coordinates. */
+bool sr_plan_needs_units(const sr_plan *plan);
+
 /* An attribute that an option names, and that the caller turns into a number per feature. */
 typedef struct {
     const char *option, *name;
@@ -287,7 +290,8 @@ typedef enum {
 } sr_units;
 
 /* Says what a layer's coordinates are in, so that options may have units. The layers share one
- * system, so once is enough. Unless told, the library knows only the most common `crs` names. */
+ * system, so once is enough. Unless told, the library goes by the `crs`, if that is WKT or one of
+ * the most common codes. */
 bool sr_job_set_units(sr_job *job, sr_units units, double metres, sr_problem *problem);
 
 /* Gives the plan's property `index`: a number per feature, NaN where the value is null or missing.

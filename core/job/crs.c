@@ -52,44 +52,12 @@ bool crs_agree(const char *a, const char *b)
     return strcasecmp(plain_code(a, codes[0]), plain_code(b, codes[1])) == 0;
 }
 
-typedef struct {
-    long first, last; /* `last` is 0 for a single code */
-} epsg_codes;
-
-// clang-format off
-static const epsg_codes in_degrees[] = {
-    {4326, 0}, {4979, 0}, {4258, 0}, {4269, 0}, {4267, 0}, {6318, 0}, {4617, 0}, {4674, 0},
-    {4283, 0}, {7844, 0}, {4167, 0}, {4490, 0}, {4612, 0}, {6668, 0}, {4171, 0}, {4277, 0},
-    {4230, 0}, {4148, 0}, {0, 0}};
-
-static const epsg_codes in_metres[] = {
-    /* UTM on WGS 84, ETRS89, NAD83, NAD83(2011), NAD27, ED50, SIRGAS 2000, GDA94 and GDA2020 */
-    {32601, 32661}, {32701, 32761}, {25828, 25838}, {26901, 26923}, {6328, 6348}, {26701, 26722},
-    {23028, 23038}, {31965, 31985}, {28348, 28358}, {7846, 7859},
-    /* The world, the poles and continents */
-    {3857, 0}, {3395, 0}, {6933, 0}, {8857, 0}, {3031, 0}, {3413, 0}, {3034, 3035}, {5070, 0},
-    {3347, 0}, {3577, 0},
-    /* National grids */
-    {27700, 0}, {2157, 0}, {2154, 0}, {28992, 0}, {31370, 0}, {2056, 0}, {21781, 0}, {3006, 0},
-    {3067, 0}, {2180, 0}, {5514, 0}, {2193, 0}, {6669, 6687}, {0, 0}};
-// clang-format on
-
-static bool is_among(const epsg_codes *codes, long code)
-{
-    for (; codes->first; codes++)
-        if (code == codes->first || (code > codes->first && code <= codes->last))
-            return true;
-    return false;
-}
-
-ground_units crs_units(const char *name)
+long crs_epsg_code(const char *name)
 {
     char room[CODE_SIZE], *end;
     const char *plain = plain_code(name, room);
     if (strncasecmp(plain, "EPSG:", strlen("EPSG:")) != 0)
-        return (ground_units){0};
+        return 0;
     long code = strtol(plain + strlen("EPSG:"), &end, 10);
-    if (!*end && is_among(in_degrees, code))
-        return DEGREES;
-    return (ground_units){.metres = !*end && is_among(in_metres, code)};
+    return *end ? 0 : code;
 }

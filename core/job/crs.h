@@ -8,7 +8,12 @@
  * stands. */
 bool crs_agree(const char *a, const char *b);
 
-/* The units of the most common systems, for callers that have no database of them. */
+/* 0 if the name is not one of EPSG's. */
+long crs_epsg_code(const char *name);
+
+/* The units of a system that is given as WKT, or by one of the most common codes. */
 ground_units crs_units(const char *name);
+
+bool crs_is_web_mercator(const char *name);
 
 #endif

@@ -189,6 +189,14 @@ bool sr_plan_needs_attributes(const sr_plan *plan)
     return plan->needs_attributes || plan->properties.count > 0;
 }
 
+bool sr_plan_needs_units(const sr_plan *plan)
+{
+    for (size_t i = 0; plan->operation->options[i].info.name; i++)
+        if (plan->values[i].unit)
+            return true;
+    return false;
+}
+
 const sr_property *sr_plan_property_at(const sr_plan *plan, size_t index)
 {
     return index < plan->properties.count ? &plan->properties.items[index] : NULL;

@@ -63,8 +63,7 @@ static sr_status refuse_unit(const sr_job *job, const char *name, const option_v
                        job->crs || !job->is_geojson ? "their coordinate system is in degrees"
                                                     : "they name no coordinate system");
     else if (job->crs)
-        (void)snprintf(reason, sizeof reason, "nothing here says what those of %.120s are",
-                       job->crs);
+        (void)snprintf(reason, sizeof reason, "those of %.120s cannot be looked up", job->crs);
     return refuse(job->problem, "bad_option",
                   "Option %s is %.80s, but the units of the coordinates are not known: %s. Leave "
                   "out \"%s\", and give the number in the data's own units.",
@@ -86,11 +85,15 @@ static sr_status rewrite_text(sr_plan *plan, option_value *value)
     return SR_OK;
 }
 
-static sr_status convert(const sr_job *job, ground_units units, const option *row,
-                         option_value *value)
+static sr_status convert(sr_job *job, ground_units units, const option *row, option_value *value)
 {
     if (units.metres == 0)
         return refuse_unit(job, row->info.name, value);
+    if (row->is_on_ground && job->crs && crs_is_web_mercator(job->crs))
+        TRY(sr_job_warn(job, "map_units", SR_NONE,
+                        "Sizes are in the metres of Web Mercator's map, of which one is half a "
+                        "metre on the ground at latitude 60. For true sizes, reproject the layer "
+                        "to degrees or to a local system."));
     value->metric.is_scaled = units.metric.is_scaled && row->is_on_ground;
     double metres =
         units.metric.is_scaled && !row->is_on_ground ? MOST_METRES_PER_DEGREE : units.metres;

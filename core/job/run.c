@@ -20,15 +20,13 @@ static sr_status add_text_metric(sr_job *job, const char *option_name)
 static sr_status add_converted_metrics(sr_job *job)
 {
     const sr_plan *plan = job->plan;
-    bool has_unit = false;
     for (size_t i = 0; plan->operation->options[i].info.name; i++) {
         const char *name = plan->operation->options[i].info.name;
-        has_unit |= plan->values[i].unit != NULL;
         if (plan->values[i].unit && strcmp(name, "grid") != 0)
             PUSH(&job->metrics,
                  (sr_fact){.name = name, .number = plan_ground_size(plan, name).size});
     }
-    if (has_unit)
+    if (sr_plan_needs_units(plan))
         PUSH(&job->metrics,
              (sr_fact){.name = "units", .type = SR_FACT_TEXT, .text = units_name(job_units(job))});
     return SR_OK;

@@ -136,6 +136,8 @@ bool input_read(command_run *run)
     }
     run->subject = NULL;
     gdal_unify_systems(&run->sources, &run->work.input);
+    if (sr_plan_needs_units(run->sources.plan))
+        gdal_find_units(&run->work.input);
     return choice->used == choice->count ||
            problem_set(&run->failure, PROBLEM_BAD_OPTION,
                        "--layer %.80s is left over: no file has such a layer still to choose.",

@@ -57,6 +57,20 @@ START_TEST(a_geopackage_comes_back_whole)
     ASSERT_CONTAINS(script_output(SHOW "-so b.geojson"), "Albers Equal Area");
 }
 
+START_TEST(gdal_tells_the_units_of_any_file)
+{
+    write_roads();
+    script_output("ogr2ogr -a_srs EPSG:2263 feet.gpkg roads.geojson\n"
+                  "ogr2ogr feet.geojson feet.gpkg; ogr2ogr degrees.shp roads.geojson\n"
+                  "cp degrees.shp none.shp; cp degrees.shx none.shx\n"
+                  "snapround round --format topojson roads.geojson >roads.topojson");
+    ASSERT_CONTAINS(script_output("snapround round --grid 1m feet.gpkg"), "\"grid\":\"3\"");
+    ASSERT_CONTAINS(script_output("snapround round --grid 1m feet.geojson"), "\"grid\":\"3\"");
+    ASSERT_CONTAINS(script_output("snapround round --grid 1m degrees.shp"), "\"degrees\"");
+    ASSERT_CONTAINS(script_output("snapround round --grid 1m roads.topojson"), "\"degrees\"");
+    script_assert_fails("snapround round --grid 1m none.shp", 2, "name no coordinate system");
+}
+
 START_TEST(a_shapefile_keeps_its_widths_and_code_page)
 {
     write_roads();
@@ -299,6 +313,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, systems_agree_by_meaning_and_not_by_name);
     tcase_add_test(tests, a_database_keeps_its_other_layers);
     tcase_add_test(tests, a_shapefile_is_replaced_with_all_its_parts_or_none);
+    tcase_add_test(tests, gdal_tells_the_units_of_any_file);
     tcase_add_test(tests, an_empty_result_is_a_file_that_opens);
     tcase_add_test(tests, gpx_takes_lines_and_gives_them_back);
     tcase_add_test(tests, a_csv_is_read_as_other_programs_write_it);

@@ -109,6 +109,23 @@ START_TEST(takes_a_grid_of_any_type)
            "1.3|1.3|2|1.3333333333333333|1.29");
 }
 
+START_TEST(units_come_from_spatial_ref_sys)
+{
+    SQL_IS("SET search_path = '';"
+           "SELECT public.ST_X(public.snap_round(public.ST_Point(10.123456789, 50, srid), '1m')"
+           "  OVER (PARTITION BY srid)) FROM unnest(ARRAY[2100, 2263, 4326]) AS srid ORDER BY srid",
+           "10\n9\n10.123456");
+    SQL_IS(
+        "SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;"
+        "SET min_parallel_table_scan_size = 0; SET parallel_leader_participation = off;"
+        "SELECT count(*) FROM dirty, snap_table('round', 'grid=1cm output=features', ARRAY[geom])",
+        "900");
+    ASSERT_CONTAINS(try_sql("SELECT snap_round(ST_Point(1, 2), '1m') OVER ()").err,
+                    "name no coordinate system");
+    ASSERT_CONTAINS(try_sql("SELECT snap_round(ST_Point(1, 2, 99999), '1m') OVER ()").err,
+                    "SRID 99999 cannot be looked up");
+}
+
 START_TEST(rounds_each_partition_apart_on_its_own_grid)
 {
     SQL_IS("SELECT ST_AsText(snap_round(geom::geometry, grid) OVER (PARTITION BY grid ORDER BY n))"
@@ -482,6 +499,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, keeps_srid_measures_and_null_rows);
     tcase_add_test(tests, a_dropped_feature_leaves_the_others_in_their_rows);
     tcase_add_test(tests, takes_a_grid_of_any_type);
+    tcase_add_test(tests, units_come_from_spatial_ref_sys);
     tcase_add_test(tests, rounds_each_partition_apart_on_its_own_grid);
     tcase_add_loop_test(tests, gives_the_geometry_of_the_command_line, 0, COUNT(agreements));
     tcase_add_test(tests, a_table_names_its_features_and_holds_its_columns);

@@ -79,6 +79,13 @@ def test_next_to_nothing_is_rounded_too(texts, count):
     assert_exact(frame_of(texts, crs=3857, n=range(len(texts))), count, grid=1)
 
 
+def test_a_grid_may_have_a_unit_but_not_be_auto():
+    frame = tangle(3).set_crs(2263)
+    assert_exact(frame, 3, grid="1m")
+    with pytest.raises(snapround.Error, match="would differ between partitions"):
+        snapround.dask.round(divide(frame, 3), "auto")
+
+
 def test_partitions_may_be_empty():
     frame = tangle(2)
     divided = divide(frame, 6)

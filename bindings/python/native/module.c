@@ -17,9 +17,12 @@ static bool declare_layers(running *task, PyObject *layers)
     for (Py_ssize_t i = 0; i < PyTuple_Size(layers); i++) {
         Py_ssize_t count;
         const char *crs;
-        if (!PyArg_ParseTuple(PyTuple_GetItem(layers, i), "nz", &count, &crs))
+        int units;
+        double metres;
+        if (!PyArg_ParseTuple(PyTuple_GetItem(layers, i), "nz(id)", &count, &crs, &units, &metres))
             return false;
-        if (!sr_job_add_layer(task->result.job, (size_t)count, crs, &call->problem))
+        if (!sr_job_add_layer(task->result.job, (size_t)count, crs, &call->problem) ||
+            !sr_job_set_units(task->result.job, (sr_units)units, metres, &call->problem))
             return call_fail(call);
     }
     return true;

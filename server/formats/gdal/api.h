@@ -174,6 +174,9 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(int, OSRIsSameEx, gdal_crs *, gdal_crs *, gdal_strings)                                      \
     F(int, OSRExportToWktEx, gdal_crs *, char **, gdal_strings)                                    \
     F(int, OSRIsGeographic, gdal_crs *)                                                            \
+    F(int, OSRIsGeocentric, gdal_crs *)                                                            \
+    F(double, OSRGetLinearUnits, gdal_crs *, char **)                                              \
+    F(double, OSRGetAngularUnits, gdal_crs *, char **)                                             \
     F(const char *, OSRGetName, gdal_crs *)                                                        \
     F(const char *, OSRGetAuthorityName, gdal_crs *, const char *)                                 \
     F(const char *, OSRGetAuthorityCode, gdal_crs *, const char *)

@@ -125,6 +125,26 @@ void gdal_unify_systems(const gdal_inputs *inputs, document *whole)
     }
 }
 
+void gdal_find_units(document *whole)
+{
+    layer_record *layer = whole->layers.items, *end = layer + whole->layers.count;
+    while (layer < end && !layer->crs_name)
+        layer++;
+    problem unloaded = {0};
+    gdal_crs *system = layer < end && gdal_load(&unloaded) ? crs_of_layer(layer) : NULL;
+    problem_clear(&unloaded);
+    if (!system)
+        return;
+    if (gdal.OSRIsGeographic(system)) {
+        if (fabs(gdal.OSRGetAngularUnits(system, NULL) * (180 / M_PI) - 1) < 1e-6)
+            layer->units = SR_UNITS_DEGREES;
+    } else if (!gdal.OSRIsGeocentric(system)) {
+        layer->unit_metres = gdal.OSRGetLinearUnits(system, NULL);
+        layer->units = layer->unit_metres > 0 ? SR_UNITS_LENGTH : SR_UNITS_UNKNOWN;
+    }
+    gdal.OSRRelease(system);
+}
+
 /* GeoJSON that names no system is in degrees by its standard, but often is not. */
 static bool may_be_degrees(const document *input)
 {

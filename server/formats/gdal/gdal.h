@@ -26,6 +26,10 @@ bool gdal_read(gdal_inputs *inputs, const char *path, document *part, problem *f
 /* Gives one name to the coordinate systems that GDAL finds to be the same. */
 void gdal_unify_systems(const gdal_inputs *inputs, document *whole);
 
+/* Looks up the units of the layers' system, which a GeoJSON file may name as well. Without GDAL
+ * they stay as they are. */
+void gdal_find_units(document *whole);
+
 /* Adds the warnings that arose in reading, when there was no job to take them. */
 bool gdal_add_warnings(const outcome *result, bool copies_fields, problem *failure);
 

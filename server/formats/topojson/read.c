@@ -37,6 +37,7 @@ static bool add_layer(span text, span topology, span name, document *part)
     layer_record layer = {.text = text};
     span crs = member_named(topology, "crs");
     span crs_name = member_named(member_named(crs, "properties"), "name");
+    layer.units = crs.size == 0 ? SR_UNITS_GEOJSON : SR_UNITS_UNKNOWN;
     if (span_starts(crs, '{'))
         part->crs = layer.crs = crs;
     if (span_starts(crs_name, '"') && !(layer.crs_name = decoded(part->memory, crs_name)))

@@ -5,6 +5,7 @@ Shapely, pandas and GeoPandas are looked for among the loaded modules: data of t
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -147,3 +148,14 @@ def name_systems(layers: Sequence[Layer]) -> list[str | None]:
         return str(first.srs)
 
     return [None if layer.crs is None else name(layer.crs) for layer in layers]
+
+
+def units_of(layer: Layer) -> tuple[int, float]:
+    """What sr_job_set_units takes."""
+    unknown, degrees, length = range(3)
+    if layer.crs is None or layer.crs.is_geocentric or not layer.crs.axis_info:
+        return unknown, 0
+    size = layer.crs.axis_info[0].unit_conversion_factor
+    if layer.crs.is_geographic:
+        return degrees if math.isclose(size, math.radians(1), rel_tol=1e-6) else unknown, 0
+    return length if size > 0 else unknown, size

@@ -30,7 +30,7 @@ def plan(request: Request, /) -> tuple[list[tuple[str, str | None]], list[tuple[
 def run(
     request: Request,
     items: tuple[bytes | None, ...],
-    layers: tuple[tuple[int, str | None], ...],
+    layers: tuple[tuple[int, str | None, tuple[int, float]], ...],
     properties: tuple[bytes | None, ...],
     arrays: tuple[tuple[int, int], ...],
     names: tuple[bytes, ...],
@@ -38,7 +38,7 @@ def run(
     has_ids: bool,
     /,
 ) -> Table:
-    """A layer is a count and a CRS, and an array is a feature and a length.
+    """A layer is a count, a CRS and its units, and an array is a feature and a length.
 
     The last three are for sr_schema_new.
     """

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._layers import Layer, attribute_labels, name_systems, object_array
+from ._layers import Layer, attribute_labels, name_systems, object_array, units_of
 from ._problems import Error, Warning
 
 Data = TypeVar("Data")
@@ -53,7 +53,7 @@ def make_table(request: _native.Request, layers: Sequence[Layer]) -> _native.Tab
         arrays = array_lengths(layers)
     items = tuple(itertools.chain.from_iterable(layer.items for layer in layers))
     counts = [len(layer.items) for layer in layers]
-    declared = tuple(zip(counts, name_systems(layers), strict=True))
+    declared = tuple(zip(counts, name_systems(layers), map(units_of, layers), strict=True))
     labels = attribute_labels(layers)
     names = tuple(str(label).encode(errors="surrogatepass") for own in labels for label in own)
     has_ids = any(layer.attributes is not None for layer in layers)

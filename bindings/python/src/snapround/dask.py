@@ -71,6 +71,20 @@ def _refuse_inexact(request: _native.Request) -> None:
             )
 
 
+def _plain_grid(grid: Option, crs: Any) -> Option:
+    """The grid in the data's units, worked out once so that all partitions have the same."""
+    if str(grid) == "auto":
+        raise Error(
+            "bad_option",
+            "Option grid=auto would differ between partitions. "
+            "Give a size, or call snapround.round on one machine.",
+        )
+    if not isinstance(grid, str):
+        return grid
+    table = make_table(make_request("round", {"grid": grid}), [Layer((), "array", "wkb", crs)])
+    return next(str(value) for _, name, value in table["metrics"] if name == "grid")
+
+
 def _pixel_side(request: _native.Request) -> float:
     numerator, _, denominator = str(dict(_native.plan(request)[0])["grid"]).partition("/")
     return float(Fraction(numerator) / Fraction(denominator or 1))
@@ -193,13 +207,14 @@ def round(frame: Frame, /, grid: Option = None, **options: Option) -> Frame:
 
     Every row stays in its partition, and comes out as from `snapround.round` on the whole frame.
     The options are that function's, but those that cannot be exact here raise `snapround.Error`:
-    `mode` must be "classic" or "stable", and `output` must be "features". `threads` defaults to 1,
-    since Dask runs a task on each core.
+    `mode` must be "classic" or "stable", `output` must be "features", and `grid` cannot be "auto".
+    `threads` defaults to 1, since Dask runs a task on each core.
     """
     if not isinstance(frame, dask_geopandas.GeoDataFrame | dask_geopandas.GeoSeries):
         raise TypeError(f"Expected a frame of dask-geopandas, but got {type(frame).__name__}.")
     options = {"threads": 1} | with_defaults("round", {"grid": grid, **options})
     _refuse_inexact(make_request("round", options))
+    options["grid"] = _plain_grid(options.get("grid"), frame.crs)
     # Dask's optimizer may merge the partitions of a file, and messages need the final numbers.
     optimized = frame.optimize(fuse=False)
     source = frame if optimized.npartitions == frame.npartitions else optimized
