@@ -80,7 +80,9 @@ export function showProgress(step, fraction = NaN) {
 export function showResult(reply) {
   part("report").hidden = !reply;
   if (!reply) return;
+  const { grid, units } = reply.metrics;
   part("counts").replaceChildren(
+    ...terms(grid ? [["grid", units && units !== "other" ? `${grid} ${units}` : grid]] : []),
     ...figures({ ...reply.metrics, collapsed: reply.collapsed?.length }),
   );
   part("timings").replaceChildren(...figures(reply.metrics.timing_ms));

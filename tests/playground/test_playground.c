@@ -202,6 +202,14 @@ START_TEST(shows_what_became_of_gaps_and_overlaps)
     ck_assert(painted("overlap") == 0 && painted("filled") == 0);
 }
 
+START_TEST(a_grid_may_be_typed_with_a_unit_or_as_auto)
+{
+    enter("#option-grid", "1km");
+    ASSERT_CONTAINS(browser_value("$('#counts').textContent"), "grid0.008 degrees");
+    enter("#option-grid", "auto");
+    ASSERT_CONTAINS(browser_value("$('#counts').textContent"), "grid1e-1");
+}
+
 START_TEST(says_when_findings_are_cut_short)
 {
     const char *looks = "$('#map').getContext('2d').getImageData(0, 0, 40, 40).data.some(Boolean)";
@@ -407,6 +415,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_option_of_every_operation_has_a_control);
     tcase_add_test(tests, every_operation_has_an_example_that_runs);
     tcase_add_test(tests, shows_what_became_of_gaps_and_overlaps);
+    tcase_add_test(tests, a_grid_may_be_typed_with_a_unit_or_as_auto);
     tcase_add_test(tests, says_when_findings_are_cut_short);
     tcase_add_test(tests, overlays_two_files_of_any_form);
     tcase_add_test(tests, draws_geojson_and_downloads_topojson);
