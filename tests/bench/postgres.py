@@ -33,8 +33,8 @@ def _server(stage: Path) -> Iterator[str]:
 def _psql(host: str, script: str) -> str:
     pg_config = os.environ.get("PG_CONFIG", "pg_config")
     folder = subprocess.check_output([pg_config, "--bindir"], text=True)
-    psql = Path(folder.strip()) / "psql"
-    command = [str(psql), "-XAtq", "-v", "ON_ERROR_STOP=1", "-h", host, "-p", "5432", "-U", "postgres"]
+    psql = f"{folder.strip()}/psql"
+    command = [psql, "-XAtq", "-v", "ON_ERROR_STOP=1", "-h", host, "-p", "5432", "-U", "postgres"]
     result = subprocess.run([*command, "postgres"], input=script, capture_output=True, text=True)
     if result.returncode != 0:
         raise Failed(result.stderr.strip().splitlines()[0])
