@@ -1,0 +1,1 @@
+PACKAGES_test_cli += gdal-bin:ogrinfo
