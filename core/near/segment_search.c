@@ -138,12 +138,13 @@ sr_status segment_tree_search(const segment_tree *tree, const reaching_segment *
     }
     probe look = {.search = search};
     aim(&look, (reaching_segment){all.low, all.high, reach});
+    const size_t part_count = tree->part_count;
     const branch *starts[PARTS_MOST];
-    for (size_t i = 0; i < tree->part_count; i++)
+    for (size_t i = 0; i < part_count; i++)
         starts[i] = narrow(&tree->parts[i], tree->parts[i].branches.items, &look.bounds);
     for (look.query = 0; look.query < count; look.query++) {
         aim(&look, queries[look.query]);
-        for (size_t i = 0; i < tree->part_count; i++) {
+        for (size_t i = 0; i < part_count; i++) {
             look.tree = &tree->parts[i];
             if (starts[i])
                 TRY(search_branch(&look, starts[i]));

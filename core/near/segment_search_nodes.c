@@ -119,8 +119,8 @@ static sr_status search_nodes(void *shared, size_t task)
     SCRATCH(scratch, job->found);
     sr_point *points;
     NEW(points, scratch, count);
-    index_array stack = {.owner = scratch};
-    RESERVE(&stack, 4 * count);
+    index_array stack = {.capacity = 4 * count, .owner = scratch};
+    NEW(stack.items, scratch, stack.capacity);
     for (size_t i = 0; i < count; i++) {
         points[i] = (sr_point){(double)job->nodes[nodes[i]].x, (double)job->nodes[nodes[i]].y};
         stack.items[stack.count++] = i;

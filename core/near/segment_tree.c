@@ -53,7 +53,8 @@ static uint32_t halve(item *items, uint32_t count, size_t stride)
     for (int axis = 1; axis < 4; axis++)
         if (most.at[axis] - least.at[axis] > most.at[widest] - least.at[widest])
             widest = axis;
-    return partition(items, count, widest, least.at[widest] / 2 + most.at[widest] / 2) % count;
+    uint32_t before = partition(items, count, widest, least.at[widest] / 2 + most.at[widest] / 2);
+    return before < count ? before : 0;
 }
 
 /* Widens the bands around the falling and the rising diagonal to hold all within `reach` of `s`. */
