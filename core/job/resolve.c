@@ -14,7 +14,7 @@ enum { GRID_DIGITS = 1, SIZE_DIGITS = 6 };
 static bool could_be_degrees(const sr_lines *lines)
 {
     for (size_t i = 0; i < lines_vertex_count(lines); i++)
-        if (!(fabs(lines->points[i].x) <= 361 && fabs(lines->points[i].y) <= 90.5))
+        if (!(fabs(lines->points[i].x) <= 360 && fabs(lines->points[i].y) <= 90.5))
             return false;
     return true;
 }

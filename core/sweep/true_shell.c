@@ -40,17 +40,17 @@ static sr_status hole_encloses_shell(void *owner, const sr_lines *lines, const u
         TRY(ring_sweep_add(&sweep, ring, lines->points + starts[0], starts[1] - starts[0]));
     }
     TRY(ring_sweep_begin(&sweep));
-    ARRAY(windings) regions = {.owner = scratch};
+    windings *regions; /* per slot, of which an edge has at most one */
+    NEW(regions, scratch, sweep.edges.count);
     bool is_seen[2][2] = {{false}}; /* a region, by whether the shell and the hole wind round it */
     for (bool has_event = true; has_event && !is_seen[true][false];) {
         TRY(ring_sweep_advance(&sweep, &has_event));
-        RESERVE(&regions, sweep.slots.count);
         for (size_t i = 0; has_event && i < sweep.leaving_slots.count; i++) {
             uint32_t slot = sweep.leaving_slots.items[i], below = slot_below(&sweep, slot);
             const ring_edge *edge = edge_in_slot(&sweep, slot);
-            windings above = below == SR_NONE ? (windings){{0, 0}} : regions.items[below];
+            windings above = below == SR_NONE ? (windings){{0, 0}} : regions[below];
             above.of[edge->ring] += edge->runs_forward ? 1 : -1;
-            regions.items[slot] = above;
+            regions[slot] = above;
             if (!sweep.slots.items[slot].is_collinear)
                 is_seen[above.of[SHELL] != 0][above.of[HOLE] != 0] = true;
         }
