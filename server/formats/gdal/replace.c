@@ -120,12 +120,12 @@ static bool compare_part(const gdal_output *output, const workspace *trial, cons
     if (again)
         fclose(again);
     const char *also_holds = output->format->traits->also_holds;
-    return is_same ||
-           problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
-                       "Rewriting it would lose what is not a feature or a field, such as %s. "
-                       "Write to another file.%s%s",
-                       also_holds ? also_holds : "styles, comments and metadata",
-                       *quote ? " The first line that would not come back is: " : "", quote);
+    return is_same || problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
+                                  "Rewriting it would change more than its geometry, and could "
+                                  "lose what is not a feature or a field, such as %s. "
+                                  "Write to another file.%s%s",
+                                  also_holds ? also_holds : "styles, comments and metadata",
+                                  *quote ? " The first line that would change is: " : "", quote);
 }
 
 static bool try_rewriting(const gdal_output *output, const char *staged, const outcome *result,
