@@ -2,7 +2,7 @@
 ifdef SANITIZE
 TEST_PROGRAMS := $(filter-out $(BUILD)/tests/install/%,$(TEST_PROGRAMS))
 else
-PACKAGES_test_install += curl:curl git:git g++:c++ mandoc:mandoc \
+PACKAGES_test_install += curl:curl git:git g++:c++ gdal-bin:ogr2ogr mandoc:mandoc \
 	$(if $(wildcard /etc/debian_version),$(PACKAGES_deb))
 endif
 
