@@ -43,8 +43,6 @@ static inline void scratch_close(void *const *scratch)
 
 void *memory_zeroed(void *owner, size_t count, size_t size);
 
-#define memory_give sr_give
-
 sr_context *memory_context(const void *block);
 
 #endif

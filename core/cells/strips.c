@@ -265,6 +265,6 @@ sr_status cut_into_wide_strips(void *owner, const exact_grid *grid, const sr_lin
     TRY(sr_for_each(context, batch_count, cut_batch, &cut));
     TRY(make_room_for_runs(&cut, batch_count));
     TRY(sr_for_each(context, batch_count, deliver_batch, &cut));
-    *result = (strip_list){memory_give(cut.strips, owner), cut.count};
+    *result = (strip_list){sr_give(cut.strips, owner), cut.count};
     return SR_OK;
 }

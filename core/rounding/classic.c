@@ -210,6 +210,6 @@ sr_status round_classic(void *owner, const rounding *task, draft **graph)
     TRY(gather_graph(&whole));
     if (task->routes != ROUTES_NONE)
         TRY(gather_routes(&whole));
-    *graph = memory_give(whole.graph, owner);
+    *graph = sr_give(whole.graph, owner);
     return SR_OK;
 }

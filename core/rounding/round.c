@@ -32,15 +32,15 @@ static sr_status publish(sr_context *context, const rounding *task, const draft 
     sr_graph *graph;
     NEW(graph, context, 1);
     *graph = (sr_graph){.grid = task->grid.given,
-                        .nodes = memory_give(finished->nodes, graph),
+                        .nodes = sr_give(finished->nodes, graph),
                         .node_count = finished->node_count,
-                        .edges = memory_give(finished->edges, graph),
+                        .edges = sr_give(finished->edges, graph),
                         .edge_count = finished->edge_count,
                         .drift = finished->drift,
                         .swept_count = finished->swept_count};
     if (task->routes == ROUTES_ALWAYS) {
-        graph->routes = (sr_lists){memory_give(finished->route_starts, graph),
-                                   memory_give(finished->route_nodes, graph)};
+        graph->routes = (sr_lists){sr_give(finished->route_starts, graph),
+                                   sr_give(finished->route_nodes, graph)};
         graph->route_count = finished->vertex_count;
     }
     *result = graph;

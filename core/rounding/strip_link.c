@@ -259,7 +259,7 @@ static sr_status list_routes(linker *link)
         next += next->count > 0;
     }
     result->route_parts.count = (size_t)(next - result->route_parts.items);
-    result->passed = memory_give(link->chains, result->owner);
+    result->passed = sr_give(link->chains, result->owner);
     return SR_OK;
 }
 

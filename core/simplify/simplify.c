@@ -94,6 +94,6 @@ sr_status simplify_graph(void *owner, rounded_layer rounded, const simplify_opti
     TRY(join_nodes(graph, &chains, numbers, result));
     if (options->wants_routes)
         TRY(shorten_routes(rounded, numbers, result));
-    *simplified = memory_give(result, owner);
+    *simplified = sr_give(result, owner);
     return SR_OK;
 }

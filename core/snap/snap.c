@@ -143,6 +143,6 @@ sr_status snap_graph(void *owner, rounded_layer rounded, const sr_grid *distance
     TRY(set_edges(result, &links));
     if (work.graph->routes.starts)
         TRY(follow_routes(scratch, &work, rounded, result));
-    *snapped = memory_give(result, owner);
+    *snapped = sr_give(result, owner);
     return SR_OK;
 }

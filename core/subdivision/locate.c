@@ -146,7 +146,7 @@ sr_status locate_with_fill(sr_context *context, const sr_layer *layer, const sr_
     TRY(sr_for_each(context, search.task_count, locate_share, &search));
     TRY(find_place_sources(result, layer, &search.map, fill, search.locations, query_count,
                            &result->sources));
-    *locations = memory_give(result, context);
+    *locations = sr_give(result, context);
     return SR_OK;
 }
 

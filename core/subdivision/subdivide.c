@@ -56,7 +56,7 @@ sr_status subdivide_with_fill(sr_context *context, const sr_layer *layer, const 
                           .corners = list.corners,
                           .face_count = map.first_edges.count,
                           .face_sources = sources};
-    *pieces = memory_give(result, context);
+    *pieces = sr_give(result, context);
     return SR_OK;
 }
 

@@ -145,6 +145,6 @@ sr_status find_covering_features(void *owner, const sr_layer *layer, bool nonzer
     TRY(counts_to_starts(search.starts, query_count));
     NEW(search.members, scratch, search.starts[query_count]);
     TRY(sr_for_each(context, search.tasks.count, deliver_task, &search));
-    *covering = (sr_lists){sr_give(search.starts, owner), memory_give(search.members, owner)};
+    *covering = (sr_lists){sr_give(search.starts, owner), sr_give(search.members, owner)};
     return SR_OK;
 }

@@ -13,7 +13,7 @@ START_TEST(a_block_takes_what_it_owns_with_it)
     *kept = 'k';
     for (int depth = 0; depth < 200000; depth++)
         deepest = sr_alloc(deepest, 1, 1);
-    kept = memory_give(sr_realloc(kept, 5000, 1), context);
+    kept = sr_give(sr_realloc(kept, 5000, 1), context);
     sr_free(owner);
     ck_assert_int_eq(*kept, 'k');
     ck_assert_uint_lt(sr_context_bytes_in_use(context), 5100);
