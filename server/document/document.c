@@ -18,6 +18,18 @@
 
 #define APPEND_OWN(vector, value) APPEND(vector, part->vector.items, part->vector.count, value)
 
+const span type_names[TYPE_COUNT] = {
+    [SR_TYPE_POINT] = SPAN_OF("Point"),
+    SPAN_OF("LineString"),
+    SPAN_OF("Polygon"),
+    SPAN_OF("MultiPoint"),
+    SPAN_OF("MultiLineString"),
+    SPAN_OF("MultiPolygon"),
+    SPAN_OF("GeometryCollection"),
+    SPAN_OF("Feature"),
+    SPAN_OF("FeatureCollection"),
+};
+
 bool document_begin(document *made, void *owner, size_t point_count)
 {
     *made = (document){.memory = sr_alloc(owner, 0, 0), .notes = NO_ANNOTATIONS};
@@ -25,7 +37,7 @@ bool document_begin(document *made, void *owner, size_t point_count)
            PUSH(made, path_starts, 0) && PUSH(made, shape_starts, 0);
 }
 
-bool document_pad_measures(document *whole, size_t count)
+static bool pad_measures(document *whole, size_t count)
 {
     while (whole->measures.count < count)
         if (!PUSH(whole, measures, (sr_measures){NAN, NAN}))
@@ -33,12 +45,57 @@ bool document_pad_measures(document *whole, size_t count)
     return true;
 }
 
-bool document_pad_tails(document *whole, size_t count)
+static bool pad_tails(document *whole, size_t count)
 {
     while (whole->tails.count < count)
         if (!PUSH(whole, tails, (position_tail){.axis = 0}))
             return false;
     return true;
+}
+
+position_record document_position(const document *whole, size_t point)
+{
+    return (position_record){
+        whole->points.items[point],
+        point < whole->measures.count ? whole->measures.items[point] : (sr_measures){NAN, NAN},
+        point < whole->tails.count ? whole->tails.items[point] : (position_tail){.axis = 0}};
+}
+
+/* One with a tail has measures, if only NaN. */
+bool document_add_position(document *whole, position_record added)
+{
+    bool has_tail = added.tail.text.size > 0;
+    bool has_measures = has_tail || !isnan(added.measures.z) || !isnan(added.measures.m);
+    size_t count = whole->points.count;
+    return (!has_tail || (pad_tails(whole, count) && PUSH(whole, tails, added.tail))) &&
+           (!has_measures ||
+            (pad_measures(whole, count) && PUSH(whole, measures, added.measures))) &&
+           PUSH(whole, points, added.point);
+}
+
+bool document_end_path(document *whole, sr_path_kind kind)
+{
+    size_t first = whole->path_starts.items[whole->path_kinds.count];
+    if (whole->points.count == first)
+        return true;
+    sr_point start = whole->points.items[first], end = whole->points.items[whole->points.count - 1];
+    bool is_open_ring = kind >= SR_PATH_SHELL && (start.x != end.x || start.y != end.y);
+    return (!is_open_ring || document_add_position(whole, document_position(whole, first))) &&
+           PUSH(whole, path_starts, (uint32_t)whole->points.count) &&
+           PUSH(whole, path_kinds, (uint8_t)kind);
+}
+
+bool document_begin_shape(document *whole, unsigned type)
+{
+    return PUSH(whole, shape_starts, (uint32_t)whole->path_kinds.count) &&
+           PUSH(whole, shape_features, (uint32_t)whole->feature_count) &&
+           PUSH(whole, types, (uint8_t)type) && PUSH(whole, spans, 1);
+}
+
+void document_end_shape(document *whole, size_t shape)
+{
+    whole->shape_starts.items[whole->types.count] = (uint32_t)whole->path_kinds.count;
+    whole->spans.items[shape] = (uint32_t)(whole->types.count - shape);
 }
 
 /* The steps run in an order that leaves each count as it was until it has served as an offset. */
@@ -56,7 +113,7 @@ static bool append_shapes(document *whole, const sr_features *part)
     APPEND(path_kinds, layer->path_kinds, layer->lines.path_count, item);
     APPEND(path_starts, layer->lines.path_starts + 1, layer->lines.path_count,
            item + (uint32_t)whole->points.count);
-    if (part->measure_count > 0 && !document_pad_measures(whole, whole->points.count))
+    if (part->measure_count > 0 && !pad_measures(whole, whole->points.count))
         return false;
     APPEND(measures, part->measures, part->measure_count, item);
     if (!VECTOR_RESERVE(whole->memory, &whole->points, point_count))
@@ -97,7 +154,7 @@ bool document_append_arrays(document *whole, const document *part)
                                            moved(item.notes, foreign)}));
     APPEND_OWN(shape_notes, moved(item, foreign));
     APPEND_OWN(foreign, item);
-    if (part->tails.count > 0 && !document_pad_tails(whole, whole->points.count))
+    if (part->tails.count > 0 && !pad_tails(whole, whole->points.count))
         return false;
     APPEND_OWN(tails, item);
     whole->has_non_finite |= part->has_non_finite;
@@ -156,7 +213,7 @@ void document_keep_geometry(document *whole)
                         .header_count = whole->header_count};
 }
 
-void document_keep_shapes(document *whole, size_t count)
+bool document_skip_feature(document *whole, size_t count)
 {
     size_t paths = whole->shape_starts.items[count], points = whole->path_starts.items[paths];
     whole->types.count = whole->spans.count = whole->shape_features.count = count;
@@ -167,6 +224,7 @@ void document_keep_shapes(document *whole, size_t count)
     whole->points.count = points;
     whole->measures.count = MIN(whole->measures.count, points);
     whole->tails.count = MIN(whole->tails.count, points);
+    return PUSH(whole, skipped, (uint32_t)whole->feature_count);
 }
 
 sr_features document_features(const document *whole)

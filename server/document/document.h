@@ -17,6 +17,10 @@ typedef struct {
     uint32_t skip;    /* how far on the same object's next one is, or 0 */
 } foreign_member;
 
+/* A geometry has the library's number. */
+enum { TYPE_FEATURE = SR_TYPE_COLLECTION + 1, TYPE_FEATURE_COLLECTION, TYPE_COUNT };
+extern const span type_names[TYPE_COUNT];
+
 /* What any GeoJSON object may carry. */
 typedef struct {
     uint32_t foreign;  /* its first foreign member, or SR_NONE */
@@ -36,6 +40,12 @@ typedef struct {
     span text;     /* its last items, or empty */
     unsigned axis; /* how many come before them */
 } position_tail;
+
+typedef struct {
+    sr_point point;
+    sr_measures measures; /* NaN where it has none */
+    position_tail tail;
+} position_record;
 
 typedef struct {
     size_t first_feature;
@@ -86,9 +96,16 @@ bool document_append_arrays(document *whole, const document *part);
 /* Adds all of `part`, whose spans must outlive `whole`, and frees its arrays. */
 bool document_append(document *whole, document *part);
 
-/* Gives measures of NaN, or empty tails, to the first `count` points where they have none. */
-bool document_pad_measures(document *whole, size_t count);
-bool document_pad_tails(document *whole, size_t count);
+/* A reader builds a shape from the top: it begins it, adds its member shapes or its paths, and ends
+ * it. A path is the positions since the last one, if there are any. A ring is closed if it is not.
+ */
+bool document_begin_shape(document *whole, unsigned type);
+bool document_add_position(document *whole, position_record added);
+bool document_end_path(document *whole, sr_path_kind kind);
+void document_end_shape(document *whole, size_t shape);
+
+/* Notes the next feature as skipped, and takes back all geometry but the first `count` shapes. */
+bool document_skip_feature(document *whole, size_t count);
 
 /* Makes the document the owner of the block that it was read from. */
 void document_own_text(document *whole, const char *block);
@@ -96,8 +113,7 @@ void document_own_text(document *whole, const char *block);
 /* The only way to free the text before the document: all that could point into it goes too. */
 void document_keep_geometry(document *whole);
 
-/* Takes back all geometry but the first `count` shapes. */
-void document_keep_shapes(document *whole, size_t count);
+position_record document_position(const document *whole, size_t point);
 
 sr_features document_features(const document *whole);
 

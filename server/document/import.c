@@ -45,25 +45,6 @@ bool import_skips_bad(const sr_plan *plan)
     return value && strcmp(value, "true") == 0;
 }
 
-bool import_geometry(document *part, const sr_plan *plan, const text_buffer *wkb,
-                     const size_t *ends, size_t count, problem *failure)
-{
-    sr_bytes *items = wkb->failed ? NULL : sr_alloc(part->memory, count, sizeof *items);
-    if (!items)
-        return problem_set_status(failure, SR_NO_MEMORY);
-    for (size_t i = 0, start = 0; i < count; start = ends[i++])
-        items[i] = (sr_bytes){ends[i] > start ? (const uint8_t *)wkb->bytes + start : NULL,
-                              ends[i] - start};
-    sr_problem refusal;
-    const sr_features *features = sr_wkb_read(plan, items, count, &refusal);
-    bool added = features ? document_add_features(part, features) ||
-                                problem_set_status(failure, SR_NO_MEMORY)
-                          : problem_adopt(failure, &refusal);
-    sr_free(features);
-    sr_free(items);
-    return added;
-}
-
 bool import_name(document *part, span name)
 {
     static const char label[sizeof "\"name\"" + SCAN_PADDING] = "\"name\"";

@@ -1,4 +1,4 @@
-/* What the readers share that take one layer of a file, and pass its geometry as WKB. */
+/* What the readers share that take one layer of a file. */
 #ifndef DOCUMENT_IMPORT_H
 #define DOCUMENT_IMPORT_H
 
@@ -18,10 +18,6 @@ bool import_choose_layer(layer_choice *choice, const char *const *layers, size_t
                          size_t *chosen, problem *failure);
 
 bool import_skips_bad(const sr_plan *plan);
-
-/* Feature f is the bytes of `wkb` from ends[f - 1] up to ends[f], which are none if it is null. */
-bool import_geometry(document *part, const sr_plan *plan, const text_buffer *wkb,
-                     const size_t *ends, size_t count, problem *failure);
 
 /* Makes a JSON string the collection's "name", where GDAL too keeps a layer's. False if memory was
  * refused. */

@@ -19,20 +19,6 @@ struct row_writer {
     shown_column columns[];
 };
 
-// clang-format off
-#define OPENING(type) {"{\"type\":\"" type "\"", sizeof("{\"type\":\"" type "\"") - 1}
-// clang-format on
-
-const geometry_opening GEOMETRY_OPENINGS[] = {
-    [SR_TYPE_POINT] = OPENING("Point"),
-    [SR_TYPE_LINE_STRING] = OPENING("LineString"),
-    [SR_TYPE_POLYGON] = OPENING("Polygon"),
-    [SR_TYPE_MULTI_POINT] = OPENING("MultiPoint"),
-    [SR_TYPE_MULTI_LINE_STRING] = OPENING("MultiLineString"),
-    [SR_TYPE_MULTI_POLYGON] = OPENING("MultiPolygon"),
-    [SR_TYPE_COLLECTION] = OPENING("GeometryCollection"),
-};
-
 static bool is_listed(span name, const span *list)
 {
     while (list && list->size > 0 && string_lookup(name, list, 1, false) != 0)

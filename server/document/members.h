@@ -25,20 +25,13 @@ void write_row_members(const row_writer *rows, size_t row, text_buffer *out);
 void write_foreign(const document *input, annotations notes, const span *reserved,
                    const span *replaced, text_buffer *out);
 
-typedef struct {
-    char text[32]; /* copying a fixed size is much faster than copying the exact one */
-    size_t size;
-} geometry_opening;
-
-extern const geometry_opening GEOMETRY_OPENINGS[];
-
 /* The brace too. */
 static inline void write_geometry_type(unsigned type, text_buffer *out)
 {
-    const geometry_opening *opening = &GEOMETRY_OPENINGS[type];
-    char *at = text_room(out, sizeof opening->text);
+    span name = type_names[type];
+    char *at = text_room(out, name.size + sizeof "{\"type\":\"\"");
     if (at)
-        text_advance(out, (char *)memcpy(at, opening->text, sizeof opening->text) + opening->size);
+        text_advance(out, PUT(put_bytes(PUT(at, "{\"type\":\""), name.start, name.size), "\""));
 }
 
 /* What follows x and y in the position of paths.members[index], in a table that has measures. */

@@ -81,6 +81,13 @@ const char *scan_fail_status(scanner *scan, sr_status status) __attribute__((col
 const char *scan_unexpected(scanner *scan, const char *at, const char *expected)
     __attribute__((cold));
 
+/* For a fault that turns out not to matter. */
+static inline void scan_forgive(scanner *scan)
+{
+    scan->failure->code = PROBLEM_NONE;
+    scan->failed_at = NULL;
+}
+
 bool scan_poll_now(scanner *scan, const char *at);
 
 /* False if the work was cancelled. Cheap enough for any loop. */

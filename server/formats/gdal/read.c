@@ -250,6 +250,24 @@ static bool store_records(reader *in)
     return import_name(part, (span){text->bytes + records_size, name_size});
 }
 
+static bool store_geometry(reader *in, const sr_wkb *all)
+{
+    sr_bytes *items = sr_alloc(in->scratch, in->count, sizeof *items);
+    if (!items)
+        return problem_set_status(in->failure, SR_NO_MEMORY);
+    for (size_t i = 0; i < in->count; i++) {
+        span wkb = wkb_at(all, i);
+        items[i] = (sr_bytes){wkb.size ? (const uint8_t *)wkb.start : NULL, wkb.size};
+    }
+    sr_problem refusal;
+    const sr_features *features = sr_wkb_read(in->inputs->plan, items, in->count, &refusal);
+    if (!features)
+        return problem_adopt(in->failure, &refusal);
+    sr_give(features, in->scratch);
+    return (document_add_features(in->part, features) && store_records(in) && !in->is_refused) ||
+           problem_set_status(in->failure, SR_NO_MEMORY);
+}
+
 static bool read_layer(reader *in, const char *path)
 {
     document *part = in->part;
@@ -266,12 +284,10 @@ static bool read_layer(reader *in, const char *path)
         return false;
     if (in->keeps_records)
         warn_of_unread_columns(in);
+    sr_wkb geometry = {(const uint8_t *)in->wkb.bytes, in->wkb_starts.items};
     if (in->source->is_destination)
-        in->source->geometry = (sr_wkb){(const uint8_t *)in->wkb.bytes, in->wkb_starts.items};
-    return import_geometry(part, in->inputs->plan, &in->wkb, in->wkb_starts.items + 1, in->count,
-                           in->failure) &&
-           ((store_records(in) && !in->is_refused) ||
-            problem_set_status(in->failure, SR_NO_MEMORY));
+        in->source->geometry = geometry;
+    return store_geometry(in, &geometry);
 }
 
 /* The path may name another part of the same dataset, or a file that refers to it. */

@@ -41,7 +41,7 @@ static const char *skip_headers(reader *in, const char *at, span *crs)
     }
     if (in->scan.failure->code == PROBLEM_TIME_LIMIT)
         return NULL;
-    reader_forgive(in);
+    scan_forgive(&in->scan);
     return at;
 }
 

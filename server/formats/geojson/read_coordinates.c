@@ -3,27 +3,21 @@
 #include "formats/geojson/reader.h"
 #include "json/number.h"
 
-const span geojson_type_names[TYPE_COUNT] = {
-    [TYPE_POINT] = SPAN_OF("Point"), SPAN_OF("LineString"),      SPAN_OF("Polygon"),
-    SPAN_OF("MultiPoint"),           SPAN_OF("MultiLineString"), SPAN_OF("MultiPolygon"),
-    SPAN_OF("GeometryCollection"),   SPAN_OF("Feature"),         SPAN_OF("FeatureCollection"),
-};
-
 enum { X, Y, Z, M, AXIS_COUNT };
 
 static const char *misshapen(reader *in, const char *at, geojson_type type, const char *expected)
 {
     static const char *const forms[] = {
-        [TYPE_POINT] = "[x, y]",
-        [TYPE_MULTI_POINT] = "[[x, y], ...]",
-        [TYPE_LINE_STRING] = "[[x, y], ...]",
-        [TYPE_MULTI_LINE_STRING] = "[[[x, y], ...], ...]",
-        [TYPE_POLYGON] = "[[[x, y], ...], ...]",
-        [TYPE_MULTI_POLYGON] = "[[[[x, y], ...], ...], ...]",
+        [SR_TYPE_POINT] = "[x, y]",
+        [SR_TYPE_MULTI_POINT] = "[[x, y], ...]",
+        [SR_TYPE_LINE_STRING] = "[[x, y], ...]",
+        [SR_TYPE_MULTI_LINE_STRING] = "[[[x, y], ...], ...]",
+        [SR_TYPE_POLYGON] = "[[[x, y], ...], ...]",
+        [SR_TYPE_MULTI_POLYGON] = "[[[[x, y], ...], ...], ...]",
     };
     return scan_fail(&in->scan, at, PROBLEM_BAD_GEOJSON,
                      "Expected %s. The coordinates of a %s have the form %s.", expected,
-                     geojson_type_names[type].start, forms[type]);
+                     type_names[type].start, forms[type]);
 }
 
 static const char *read_quoted_number(const char *at, double *value)
@@ -51,17 +45,6 @@ static const char *read_ordinate(reader *in, const char *at, geojson_type type, 
                      missing      ? "a finite number; give a feature with no place a null geometry"
                      : *at == '"' ? "a number, with a point for decimals"
                                   : "a number");
-}
-
-/* Gives them to the point that is added next. One with a tail has measures, if only NaN. */
-static bool add_extras(reader *in, sr_measures measures, position_tail tail)
-{
-    document *read = in->document;
-    if (tail.text.size > 0 &&
-        !(document_pad_tails(read, read->points.count) && READER_PUSH(in, tails, tail)))
-        return false;
-    return (isnan(measures.z) && isnan(measures.m) && tail.text.size == 0) ||
-           (document_pad_measures(read, read->points.count) && READER_PUSH(in, measures, measures));
 }
 
 /* A date starts with its year, or a time with its hour. Anything else there is a mistyped number.
@@ -96,14 +79,12 @@ static const char *read_any_position(reader *in, const char *start, geojson_type
             note_size(in, values[count], item);
         count += count < AXIS_COUNT;
     }
-    if (!at || (count == 0 && (type == TYPE_POINT || type == TYPE_MULTI_POINT)))
+    if (!at || (count == 0 && (type == SR_TYPE_POINT || type == SR_TYPE_MULTI_POINT)))
         return at; /* an empty point adds nothing */
     if (count <= Y)
         return misshapen(in, start, type, "a position of at least two numbers");
-    if (!add_extras(in, (sr_measures){values[Z], values[M]}, tail) ||
-        !READER_PUSH(in, points, (sr_point){values[X], values[Y]}))
-        return reader_no_memory(in);
-    return at;
+    position_record found = {{values[X], values[Y]}, {values[Z], values[M]}, tail};
+    return document_add_position(in->document, found) ? at : reader_no_memory(in);
 }
 
 __attribute__((always_inline)) static inline const char *
@@ -128,31 +109,9 @@ read_position(reader *in, const char *start, geojson_type type, unsigned depth)
     return READER_PUSH(in, points, point) ? at + 1 : reader_no_memory(in);
 }
 
-static bool close_ring(reader *in, size_t first)
-{
-    const document *read = in->document;
-    sr_point start = read->points.items[first];
-    sr_point end = read->points.items[read->points.count - 1];
-    if (start.x == end.x && start.y == end.y)
-        return true;
-    position_tail tail =
-        first < read->tails.count ? read->tails.items[first] : (position_tail){.axis = 0};
-    return (first >= read->measures.count || add_extras(in, read->measures.items[first], tail)) &&
-           READER_PUSH(in, points, start);
-}
-
-/* Makes a path of the points since the last one, if there are any. */
 static const char *end_path(reader *in, const char *at, sr_path_kind kind)
 {
-    const document *read = in->document;
-    size_t first = read->path_starts.items[read->path_kinds.count];
-    if (!at || read->points.count == first)
-        return at;
-    if ((kind >= SR_PATH_SHELL && !close_ring(in, first)) ||
-        !READER_PUSH(in, path_starts, (uint32_t)read->points.count) ||
-        !READER_PUSH(in, path_kinds, (uint8_t)kind))
-        return reader_no_memory(in);
-    return at;
+    return !at || document_end_path(in->document, kind) ? at : reader_no_memory(in);
 }
 
 static const char *read_point(reader *in, const char *at, geojson_type type, unsigned depth)
@@ -183,9 +142,9 @@ static const char *read_polygon(reader *in, const char *at, geojson_type type, u
 
 static const char *read_part(reader *in, const char *at, geojson_type type, unsigned depth)
 {
-    if (type == TYPE_POINT || type == TYPE_MULTI_POINT)
+    if (type == SR_TYPE_POINT || type == SR_TYPE_MULTI_POINT)
         return read_point(in, at, type, depth);
-    if (type == TYPE_LINE_STRING || type == TYPE_MULTI_LINE_STRING)
+    if (type == SR_TYPE_LINE_STRING || type == SR_TYPE_MULTI_LINE_STRING)
         return read_path(in, at, type, depth, SR_PATH_LINE);
     return read_polygon(in, at, type, depth);
 }
@@ -194,7 +153,7 @@ const char *read_coordinates(reader *in, const char *at, geojson_type type, unsi
 {
     if (is_null(at))
         return scan_value(&in->scan, at, depth);
-    if (type < TYPE_MULTI_POINT)
+    if (type < SR_TYPE_MULTI_POINT)
         return read_part(in, at, type, depth);
     if (*at != '[')
         return misshapen(in, at, type, "an array");

@@ -61,10 +61,10 @@ static const char *read_member_of_collection(reader *in, const char *at, unsigne
 /* The member that holds what an object of this type is made of. */
 static member content_of(geojson_type type)
 {
-    return type == TYPE_FEATURE_COLLECTION    ? MEMBER_FEATURES
-           : type == TYPE_FEATURE             ? MEMBER_GEOMETRY
-           : type == TYPE_GEOMETRY_COLLECTION ? MEMBER_GEOMETRIES
-                                              : MEMBER_COORDINATES;
+    return type == TYPE_FEATURE_COLLECTION ? MEMBER_FEATURES
+           : type == TYPE_FEATURE          ? MEMBER_GEOMETRY
+           : type == SR_TYPE_COLLECTION    ? MEMBER_GEOMETRIES
+                                           : MEMBER_COORDINATES;
 }
 
 static member member_of(geojson_type type, span name)
@@ -105,7 +105,7 @@ geojson_type read_type(scanner *scan, const char *at, const char *expected)
                             : scan_find_member(scan, at, "type");
     const char *end = value && *value == '"' ? scan_string(scan, value) : NULL;
     span name = end ? span_between(value, end) : (span){0};
-    size_t type = end ? string_lookup(name, geojson_type_names, TYPE_COUNT, true) : TYPE_COUNT;
+    size_t type = end ? string_lookup(name, type_names, TYPE_COUNT, true) : TYPE_COUNT;
     if (type < TYPE_COUNT)
         return (geojson_type)type;
     refuse_type(scan, at, value, name);
@@ -116,9 +116,9 @@ static const char *read_content(reader *in, const char *at, geojson_type type, u
 {
     if (type == TYPE_FEATURE)
         return read_whole_geometry(in, at, depth);
-    if (type < TYPE_GEOMETRY_COLLECTION)
+    if (type < SR_TYPE_COLLECTION)
         return read_coordinates(in, at, type, depth);
-    if (type == TYPE_GEOMETRY_COLLECTION && is_null(at))
+    if (type == SR_TYPE_COLLECTION && is_null(at))
         return scan_value(&in->scan, at, depth);
     if (*at != '[')
         return scan_fail(&in->scan, at, PROBLEM_BAD_GEOJSON, "Expected an array of %s.",
@@ -209,7 +209,7 @@ static const char *read_members(reader *in, const char *start, geojson_type type
     if (at && !(found->seen & 1U << content_of(type)))
         return scan_fail(&in->scan, start, PROBLEM_BAD_GEOJSON,
                          "This %s has no \"%s\" member. Add it, as %s if there is nothing to hold.",
-                         geojson_type_names[type].start, member_names[content_of(type)].start,
+                         type_names[type].start, member_names[content_of(type)].start,
                          type == TYPE_FEATURE ? "null" : "[]");
     return at;
 }
@@ -218,16 +218,13 @@ static const char *read_shape(reader *in, const char *at, geojson_type type, uns
 {
     document *read = in->document;
     size_t shape = read->types.count;
-    if (!READER_PUSH(in, shape_starts, (uint32_t)read->path_kinds.count) ||
-        !READER_PUSH(in, shape_features, (uint32_t)read->feature_count) ||
-        !READER_PUSH(in, types, (uint8_t)type) || !READER_PUSH(in, spans, 1) ||
+    if (!document_begin_shape(read, type) ||
         (in->keep_records && !READER_PUSH(in, shape_notes, NO_ANNOTATIONS)))
         return reader_no_memory(in);
     object found;
     if (!(at = read_members(in, at, type, depth, &found)))
         return NULL;
-    read->shape_starts.items[read->types.count] = (uint32_t)read->path_kinds.count;
-    read->spans.items[shape] = (uint32_t)(read->types.count - shape);
+    document_end_shape(read, shape);
     if (in->keep_records)
         read->shape_notes.items[shape] = found.notes;
     return at;
@@ -240,10 +237,10 @@ static const char *read_geometry(reader *in, const char *at, unsigned depth)
     geojson_type type = read_type(&in->scan, at, "a geometry object, or null");
     if (type == TYPE_UNKNOWN)
         return NULL;
-    if (type > TYPE_GEOMETRY_COLLECTION)
+    if (type > SR_TYPE_COLLECTION)
         return scan_fail(&in->scan, at, PROBLEM_BAD_GEOJSON,
                          "Expected a geometry, but this is a %s. Put its geometry here instead.",
-                         geojson_type_names[type].start);
+                         type_names[type].start);
     return read_shape(in, at, type, depth);
 }
 
@@ -260,13 +257,11 @@ static const char *read_whole_geometry(reader *in, const char *start, unsigned d
     if (end ? in->largest.at == before.at || sr_plan_holds(in->plan, in->largest.size, NULL)
             : fault != PROBLEM_BAD_GEOJSON && fault != PROBLEM_OUT_OF_RANGE)
         return end;
-    reader_forgive(in);
+    scan_forgive(&in->scan);
     in->largest = before;
     read->foreign.count = foreign_count;
-    document_keep_shapes(read, shape_count);
-    if (!READER_PUSH(in, skipped, (uint32_t)read->feature_count))
-        return reader_no_memory(in);
-    return scan_value(&in->scan, start, depth);
+    return document_skip_feature(read, shape_count) ? scan_value(&in->scan, start, depth)
+                                                    : reader_no_memory(in);
 }
 
 /* A Feature, or a geometry that stands for one. */
@@ -322,7 +317,7 @@ static const char *read_member_of_collection(reader *in, const char *at, unsigne
         return scan_fail(&in->scan, at, PROBLEM_BAD_GEOJSON,
                          "Expected a Feature, but this is a %s. Wrap it in {\"type\": "
                          "\"Feature\", \"geometry\": ...}.",
-                         geojson_type_names[type].start);
+                         type_names[type].start);
     return add_object(in, at, type, depth);
 }
 

@@ -4,22 +4,9 @@
 
 #include "document/document.h"
 
-/* The geometries have the library's numbers. */
-typedef enum {
-    TYPE_UNKNOWN,
-    TYPE_POINT = SR_TYPE_POINT,
-    TYPE_LINE_STRING,
-    TYPE_POLYGON,
-    TYPE_MULTI_POINT,
-    TYPE_MULTI_LINE_STRING,
-    TYPE_MULTI_POLYGON,
-    TYPE_GEOMETRY_COLLECTION,
-    TYPE_FEATURE,
-    TYPE_FEATURE_COLLECTION,
-    TYPE_COUNT,
-} geojson_type;
-
-extern const span geojson_type_names[TYPE_COUNT];
+/* An index of type_names. */
+typedef unsigned geojson_type;
+enum { TYPE_UNKNOWN };
 
 /* Of the features in a FeatureCollection. Any others with commas between them are read as deep. */
 enum { DEPTH_IN_COLLECTION = 2 };
@@ -96,13 +83,6 @@ static inline void note_size(reader *in, double coordinate, const char *at)
 static inline const char *reader_no_memory(reader *in)
 {
     return scan_fail_status(&in->scan, SR_NO_MEMORY);
-}
-
-/* For a fault that turns out not to matter. */
-static inline void reader_forgive(reader *in)
-{
-    in->scan.failure->code = PROBLEM_NONE;
-    in->scan.failed_at = NULL;
 }
 
 static inline bool is_null(const char *at)

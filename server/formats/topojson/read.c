@@ -1,7 +1,220 @@
+/* The whole text is scanned first, so its syntax is known to be sound. A function that returns
+ * false has set the scanner's problem. */
 #include "formats/topojson/read.h"
 
-#include "formats/topojson/reader.h"
+#include "json/number.h"
 #include "json/place.h"
+#include "json/walk.h"
+
+#include <math.h>
+
+enum { X, Y, Z, M, AXIS_COUNT };
+
+typedef struct {
+    double scale, translate;
+    bool is_grid; /* the translation is `origin` pixels of this grid, so positions can be exact */
+    sr_grid grid;
+    double origin;
+} topology_axis;
+
+typedef struct {
+    scanner scan;
+    const sr_plan *plan;
+    document *part;
+    document arcs; /* each is a path; its memory is the reader's scratch */
+    bool is_quantized;
+    topology_axis transform[2];
+} topology_reader;
+
+/* Fails with what was expected at `value`, or at `parent` if that is missing. */
+static bool expect(topology_reader *in, span value, span parent, const char *expected)
+{
+    return scan_fail(&in->scan, value.size ? value.start : parent.start, PROBLEM_BAD_GEOJSON,
+                     "Expected %s, as TopoJSON has.", expected);
+}
+
+static bool refused(topology_reader *in)
+{
+    return scan_fail_status(&in->scan, SR_NO_MEMORY);
+}
+
+/* ---- Positions and arcs ---- */
+
+static bool read_position(topology_reader *in, span array, span parent, position_record *found)
+{
+    double axes[AXIS_COUNT + 1] = {NAN, NAN, NAN, NAN};
+    span tail = {0};
+    unsigned axis = X;
+    bool is_sound = true;
+    for (item_walk item = items_of(array); is_sound && item_next(&item);) {
+        is_sound = axis <= Y
+                       ? number_read(item.value.start, &axes[axis]) != NULL
+                       : *item.value.start == 'n' ||
+                             (number_read(item.value.start, &axes[axis]) && !isinf(axes[axis]));
+        if (axis == AXIS_COUNT)
+            tail = span_between(tail.size ? tail.start : item.value.start, span_end(item.value));
+        else
+            axis++;
+    }
+    *found = (position_record){{axes[X], axes[Y]}, {axes[Z], axes[M]}, {tail, AXIS_COUNT}};
+    return (is_sound && axis > Y) || expect(in, array, parent, "a position of two or more numbers");
+}
+
+static bool read_transform(topology_reader *in, span transform)
+{
+    span scale = member_named(transform, "scale"), translate = member_named(transform, "translate");
+    position_record scales, shift;
+    if (!scale.size || !translate.size)
+        return expect(in, transform, transform, "a scale and a translate");
+    if (!read_position(in, scale, transform, &scales) ||
+        !read_position(in, translate, transform, &shift))
+        return false;
+    in->transform[X] = (topology_axis){scales.point.x, .translate = shift.point.x};
+    in->transform[Y] = (topology_axis){scales.point.y, .translate = shift.point.y};
+    item_walk item = items_of(scale);
+    for (topology_axis *axis = in->transform; axis <= &in->transform[Y] && item_next(&item);
+         axis++) {
+        char digits[SR_NUMBER_SIZE + 1] = "";
+        memcpy(digits, item.value.start, item.value.size < sizeof digits ? item.value.size : 0);
+        axis->origin = round(axis->translate / axis->scale);
+        axis->is_grid = sr_grid_parse(digits, &axis->grid) == SR_OK &&
+                        sr_grid_holds(&axis->grid, axis->translate) &&
+                        sr_grid_centre(&axis->grid, (int64_t)axis->origin) == axis->translate;
+    }
+    return true;
+}
+
+/* Three steps of 0.1 are 0.3, and not the product of those doubles, which is off that grid. */
+static double coordinate_at(const topology_axis *axis, double steps)
+{
+    double product = steps * axis->scale + axis->translate;
+    return axis->is_grid && steps == floor(steps) && sr_grid_holds(&axis->grid, product)
+               ? sr_grid_centre(&axis->grid, (int64_t)(axis->origin + steps))
+               : product;
+}
+
+static position_record transformed(const topology_reader *in, position_record given)
+{
+    if (in->is_quantized)
+        given.point = (sr_point){coordinate_at(&in->transform[X], given.point.x),
+                                 coordinate_at(&in->transform[Y], given.point.y)};
+    return given;
+}
+
+static bool read_arc(topology_reader *in, span arc)
+{
+    position_record next, before = {.point = {0, 0}};
+    if (!items_of(arc).next)
+        return expect(in, arc, arc, "an arc that is an array of positions");
+    for (item_walk item = items_of(arc); item_next(&item); before = next) {
+        if (!read_position(in, item.value, arc, &next))
+            return false;
+        if (in->is_quantized)
+            next.point = (sr_point){before.point.x + next.point.x, before.point.y + next.point.y};
+        if (!document_add_position(&in->arcs, transformed(in, next)))
+            return refused(in);
+    }
+    return document_end_path(&in->arcs, SR_PATH_LINE) || refused(in);
+}
+
+static bool read_arcs(topology_reader *in, span topology)
+{
+    span transform = member_named(topology, "transform");
+    in->is_quantized = transform.size > 0 && *transform.start != 'n';
+    if (in->is_quantized && !read_transform(in, transform))
+        return false;
+    for (item_walk item = items_of(member_named(topology, "arcs")); item_next(&item);)
+        if (!read_arc(in, item.value) || !scan_poll(&in->scan, span_end(item.value)))
+            return false;
+    return true;
+}
+
+/* ---- Geometry ---- */
+
+static bool add_position(topology_reader *in, position_record added)
+{
+    sr_problem cause;
+    if (!sr_plan_holds(in->plan, added.point.x, &cause) ||
+        !sr_plan_holds(in->plan, added.point.y, &cause))
+        return problem_adopt(in->scan.failure, &cause);
+    return document_add_position(in->part, added) || refused(in);
+}
+
+/* Arc ~i is arc i backwards, and each starts where the one before it ended. */
+static bool add_arc(topology_reader *in, span reference, bool follows)
+{
+    double number = NAN;
+    number_read(reference.start, &number);
+    double index = number < 0 ? -number - 1 : number;
+    if (index != floor(index) || index >= (double)in->arcs.path_kinds.count)
+        return expect(in, reference, reference, "the index of one of the arcs");
+    size_t first = in->arcs.path_starts.items[(size_t)index];
+    size_t last = in->arcs.path_starts.items[(size_t)index + 1] - 1;
+    sr_point start = in->arcs.points.items[number < 0 ? last : first];
+    sr_point end = follows ? in->part->points.items[in->part->points.count - 1] : start;
+    if (follows && (start.x != end.x || start.y != end.y))
+        return expect(in, reference, reference, "an arc that starts where the one before it ends");
+    for (size_t i = follows; i <= last - first; i++)
+        if (!add_position(in, document_position(&in->arcs, number < 0 ? last - i : first + i)))
+            return false;
+    return true;
+}
+
+static bool add_geometry(topology_reader *in, span object);
+
+/* Adds what `array` holds. A ring is a line of another `kind`. */
+static bool add_parts(topology_reader *in, unsigned type, sr_path_kind kind, span array)
+{
+    if (*array.start != '[')
+        return expect(in, array, array, "an array");
+    position_record found;
+    if (type == SR_TYPE_POINT)
+        return !items_of(array).next ||
+               (read_position(in, array, array, &found) &&
+                add_position(in, transformed(in, found)) &&
+                (document_end_path(in->part, SR_PATH_POINT) || refused(in)));
+    size_t points = in->part->points.count;
+    for (item_walk item = items_of(array); item_next(&item);) {
+        bool follows = in->part->points.count > points;
+        if (!(type == SR_TYPE_LINE_STRING ? add_arc(in, item.value, follows)
+              : type == SR_TYPE_POLYGON
+                  ? add_parts(in, SR_TYPE_LINE_STRING, follows ? SR_PATH_HOLE : SR_PATH_SHELL,
+                              item.value)
+              : type == SR_TYPE_COLLECTION
+                  ? add_geometry(in, item.value)
+                  : add_parts(in, type - SR_TYPE_MULTI_POINT + SR_TYPE_POINT, kind, item.value)))
+            return false;
+    }
+    return type != SR_TYPE_LINE_STRING || document_end_path(in->part, kind) || refused(in);
+}
+
+/* Adds nothing for a null one. The scanner has limited the depth. */
+static bool add_geometry(topology_reader *in, span object)
+{
+    span name = member_named(object, "type");
+    if (span_starts(name, 'n'))
+        return true;
+    size_t type =
+        span_starts(name, '"') ? string_lookup(name, type_names, TYPE_COUNT, true) : TYPE_COUNT;
+    if (type > SR_TYPE_COLLECTION)
+        return expect(in, name, object, "a type of geometry");
+    const char *member = type == SR_TYPE_COLLECTION                             ? "geometries"
+                         : type == SR_TYPE_POINT || type == SR_TYPE_MULTI_POINT ? "coordinates"
+                                                                                : "arcs";
+    span array = member_named(object, member);
+    document *part = in->part;
+    size_t shape = part->types.count;
+    if (!array.size)
+        return expect(in, array, object, member);
+    if (!document_begin_shape(part, (unsigned)type) ||
+        !VECTOR_PUSH(part->memory, &part->shape_notes, NO_ANNOTATIONS))
+        return refused(in);
+    bool done = add_parts(in, (unsigned)type, SR_PATH_LINE, array);
+    document_end_shape(part, shape);
+    return done;
+}
+
+/* ---- The layer ---- */
 
 static char *decoded(void *owner, span string)
 {
@@ -16,12 +229,12 @@ static bool choose_object(topology_reader *in, span topology, layer_choice *choi
 {
     span objects = member_named(topology, "objects");
     if (!span_starts(objects, '{'))
-        return topology_expect(in, objects, topology, "an object \"objects\"");
+        return expect(in, objects, topology, "an object \"objects\"");
     VECTOR(const char *) names = {0};
     for (member_walk item = members_of(objects); member_next(&item);) {
-        const char *name = decoded(in->scratch, item.name);
-        if (!name || !VECTOR_PUSH(in->scratch, &names, name))
-            return scan_fail_status(&in->scan, SR_NO_MEMORY);
+        const char *name = decoded(in->arcs.memory, item.name);
+        if (!name || !VECTOR_PUSH(in->arcs.memory, &names, name))
+            return refused(in);
     }
     size_t index;
     if (!import_choose_layer(choice, names.items, names.count, &index, in->scan.failure))
@@ -45,46 +258,40 @@ static bool add_layer(span text, span topology, span name, document *part)
     return VECTOR_PUSH(part->memory, &part->layers, layer) && import_name(part, name);
 }
 
-typedef struct {
-    const sr_plan *plan;
-    document *part;
-    VECTOR(size_t) ends;
-} feature_list;
-
-static bool add_feature(topology_reader *in, span object, feature_list *features)
+static bool add_feature(topology_reader *in, span object)
 {
-    size_t start = in->wkb.size;
-    if (!topology_read_geometry(in, object)) {
-        if (in->scan.failure->code != PROBLEM_BAD_GEOJSON || !import_skips_bad(features->plan))
+    document *part = in->part;
+    size_t shape_count = part->types.count;
+    if (!add_geometry(in, object)) {
+        problem_code fault = in->scan.failure->code;
+        if ((fault != PROBLEM_BAD_GEOJSON && fault != PROBLEM_OUT_OF_RANGE) ||
+            !import_skips_bad(in->plan))
             return false;
-        problem_clear(in->scan.failure);
-        in->scan.failed_at = NULL;
-        in->wkb.size = start;
-        TEXT_ADD(&in->wkb, "?"); /* which the WKB reader skips, and counts */
+        scan_forgive(&in->scan);
+        if (!document_skip_feature(part, shape_count))
+            return refused(in);
     }
     feature_record record = {member_named(object, "id"), member_named(object, "properties"),
                              object.start, NO_ANNOTATIONS};
-    document *part = features->part;
-    if (!VECTOR_PUSH(in->scratch, &features->ends, in->wkb.size) ||
-        (sr_plan_needs_attributes(features->plan) &&
-         !VECTOR_PUSH(part->memory, &part->features, record)))
-        return scan_fail_status(&in->scan, SR_NO_MEMORY);
+    if (++part->feature_count == SR_NONE ||
+        (sr_plan_needs_attributes(in->plan) && !VECTOR_PUSH(part->memory, &part->features, record)))
+        return refused(in);
     return scan_poll(&in->scan, span_end(object));
 }
 
 /* A collection's members are the features, and any other object is one. */
-static bool add_features(topology_reader *in, span object, feature_list *features)
+static bool add_features(topology_reader *in, span object)
 {
     span members = member_named(object, "geometries");
     if (!span_starts(members, '['))
-        return add_feature(in, object, features);
+        return add_feature(in, object);
     for (item_walk item = items_of(members); item_next(&item);)
-        if (!add_feature(in, item.value, features))
+        if (!add_feature(in, item.value))
             return false;
     return true;
 }
 
-static bool read_topology(topology_reader *in, layer_choice *choice, feature_list *features)
+static bool read_topology(topology_reader *in, layer_choice *choice)
 {
     span text = in->scan.text;
     const char *start = scan_gap(text.start), *end = scan_value(&in->scan, start, 0);
@@ -92,27 +299,19 @@ static bool read_topology(topology_reader *in, layer_choice *choice, feature_lis
         return false;
     if (scan_gap(end) != span_end(text))
         return scan_unexpected(&in->scan, scan_gap(end), "nothing after the topology");
-    features->part->has_non_finite = in->scan.saw_non_finite;
+    in->part->has_non_finite = in->scan.saw_non_finite;
     span topology = span_between(start, end);
     member_walk object = {0};
     return choose_object(in, topology, choice, &object) &&
-           (add_layer(text, topology, object.name, features->part) ||
-            scan_fail_status(&in->scan, SR_NO_MEMORY)) &&
-           topology_read_arcs(in, topology) && add_features(in, object.value, features) &&
-           import_geometry(features->part, features->plan, &in->wkb, features->ends.items,
-                           features->ends.count, in->scan.failure) &&
-           topology_restore_extras(in, features->part);
+           (add_layer(text, topology, object.name, in->part) || refused(in)) &&
+           read_arcs(in, topology) && add_features(in, object.value);
 }
 
 bool topojson_read(sr_context *context, const sr_plan *plan, span text, layer_choice *choice,
                    document *part, problem *failure)
 {
-    void *scratch = sr_alloc(context, 0, 0);
-    if (!scratch)
-        return problem_set_status(failure, SR_NO_MEMORY);
-    topology_reader in = {
-        .scan = scan_begin(context, text, failure), .scratch = scratch, .wkb.owner = scratch};
-    bool done = read_topology(&in, choice, &(feature_list){.plan = plan, .part = part});
-    sr_free(scratch);
+    topology_reader in = {.scan = scan_begin(context, text, failure), .plan = plan, .part = part};
+    bool done = document_begin(&in.arcs, context, 0) ? read_topology(&in, choice) : refused(&in);
+    sr_free(in.arcs.memory);
     return done || (in.scan.failed_at && place_problem(context, text, in.scan.failed_at, failure));
 }
