@@ -24,39 +24,24 @@ int close_after(int descriptor, int error)
     return error ? error : closing_error;
 }
 
-/* By half, or by less if that is refused, since the rest of the input may still fit. */
-static char *grow(char *body, size_t *capacity)
-{
-    for (size_t extra = *capacity / 2; extra > 0; extra /= 2) {
-        char *grown = sr_realloc(body, *capacity + extra, 1);
-        if (grown) {
-            *capacity += extra;
-            return grown;
-        }
-    }
-    return NULL;
-}
-
 static int read_all(sr_context *context, int descriptor, operation_input *input)
 {
     struct stat status;
     bool is_sized = fstat(descriptor, &status) == 0 && status.st_size > 0;
-    /* One byte to spare, for the read that finds the end. */
-    size_t capacity = is_sized ? (size_t)status.st_size + 1 : LEAST_CAPACITY;
-    char *body = sr_alloc(context, capacity, 1);
-    for (size_t size = 0; body;) {
-        ssize_t count = read(descriptor, body + size, capacity - size);
+    text_buffer body = {.owner = context, .settles_for_less = true};
+    /* There is always a byte to spare, for the read that finds the end. */
+    for (size_t room = is_sized ? (size_t)status.st_size : LEAST_CAPACITY; text_room(&body, room);
+         room = 0) {
+        ssize_t count = read(descriptor, body.bytes + body.size, body.capacity - body.size);
         if (count < 0)
             return errno;
         if (count == 0) {
-            char *trimmed = sr_realloc(body, size + 1, 1);
-            input->body = trimmed ? trimmed : body;
-            input->size = size;
+            char *trimmed = sr_realloc(body.bytes, body.size + 1, 1);
+            input->body = trimmed ? trimmed : body.bytes;
+            input->size = body.size;
             return 0;
         }
-        size += (size_t)count;
-        if (size == capacity)
-            body = grow(body, &capacity);
+        body.size += (size_t)count;
     }
     return ENOMEM;
 }

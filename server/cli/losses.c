@@ -47,8 +47,7 @@ static bool refuse_several_objects(command_run *run, span topology)
             text_add_string(&names, count++ ? ", " : "");
             text_add(&names, item.name.start, item.name.size);
         }
-    return count <= 1 ||
-           refuse(run, "all but one of its objects ", (span){names.bytes, names.size});
+    return count <= 1 || refuse(run, "all but one of its objects ", text_span(&names));
 }
 
 bool refuse_other_objects(command_run *run)

@@ -20,6 +20,11 @@ const char *path_extension(const char *path)
     return dot && dot > name ? dot : name + strlen(name);
 }
 
+bool starts_with(const char *text, const char *start)
+{
+    return strncasecmp(text, start, strlen(start)) == 0;
+}
+
 bool path_ends_in(const char *path, const char *ending)
 {
     size_t length = strlen(path), size = strlen(ending);

@@ -13,7 +13,8 @@ const char *path_name(const char *path);
 /* From the name's last dot on, or the empty string at the path's end. */
 const char *path_extension(const char *path);
 
-/* In any letter case, as is the next. */
+/* In any letter case, as are the next two. */
+bool starts_with(const char *text, const char *start);
 bool path_ends_in(const char *path, const char *ending);
 
 /* Whether a word is in a list with spaces between its words. The list may be NULL. */

@@ -60,6 +60,8 @@ bool problem_adopt(problem *failure, const sr_problem *cause)
 
 bool problem_set_status(problem *failure, sr_status status)
 {
+    if (status == SR_OK)
+        return true;
     sr_problem cause;
     sr_status_explain(status, &cause);
     return problem_adopt(failure, &cause);
@@ -87,30 +89,21 @@ static json_t *repaired_string(const char *string)
     return json_stringn(repaired, (size_t)(out - repaired));
 }
 
-static bool add_members(json_t *document, const problem *failure)
-{
-    if (json_object_set_new(document, "detail", repaired_string(failure->detail)) != 0)
-        return false;
-    if (failure->pointer[0] &&
-        json_object_set_new(document, "pointer", repaired_string(failure->pointer)) != 0)
-        return false;
-    return failure->line == 0 ||
-           (json_object_set_new(document, "line", json_integer((json_int_t)failure->line)) == 0 &&
-            json_object_set_new(document, "column", json_integer((json_int_t)failure->column)) ==
-                0);
-}
-
 char *problem_document(const problem *failure)
 {
-    json_t *document = json_pack(
-        "{s:s, s:s, s:i, s:s}", "type", "about:blank", "title", kinds[failure->code].title,
-        "status", (int)kinds[failure->code].status, "code", kinds[failure->code].name);
-    char *members = document && add_members(document, failure)
-                        ? json_dumps(document, JSON_COMPACT | JSON_EMBED)
-                        : NULL;
-    char *whole = NULL;
-    if (members &&
-        asprintf(&whole, "{%s%s}\n", members, failure->extra_text ? failure->extra_text : "") < 0)
+    json_t *document =
+        json_pack("{ss ss si ss so}", "type", "about:blank", "title", kinds[failure->code].title,
+                  "status", (int)kinds[failure->code].status, "code", kinds[failure->code].name,
+                  "detail", repaired_string(failure->detail));
+    char place[64] = "", *members = NULL, *whole = NULL;
+    if (failure->line)
+        snprintf(place, sizeof place, ",\"line\":%zu,\"column\":%zu", failure->line,
+                 failure->column);
+    if (!*failure->pointer ||
+        json_object_set_new(document, "pointer", repaired_string(failure->pointer)) == 0)
+        members = json_dumps(document, JSON_COMPACT | JSON_EMBED);
+    if (members && asprintf(&whole, "{%s%s%s}\n", members, place,
+                            failure->extra_text ? failure->extra_text : "") < 0)
         whole = NULL;
     free(members);
     json_decref(document);

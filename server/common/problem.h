@@ -42,7 +42,7 @@ bool problem_set(problem *failure, problem_code code, const char *format, ...)
 bool problem_set_list(problem *failure, problem_code code, const char *format, va_list arguments)
     __attribute__((format(printf, 3, 0)));
 
-/* The same, for a problem of the library, and for a status other than SR_OK. */
+/* The same, for a problem of the library, and for a status. SR_OK is none, and gives true. */
 bool problem_adopt(problem *failure, const sr_problem *cause);
 bool problem_set_status(problem *failure, sr_status status);
 

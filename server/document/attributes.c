@@ -101,9 +101,8 @@ static bool prepare(row_attributes *all, const outcome *result, unsigned flags, 
 {
     *all = (row_attributes){*result, .blanks = {{.owner = all}, {.owner = all}}};
     name_list names = {.distinct.spellings.owner = all};
-    sr_status status = result->table->carried[1] ? list_names(all, result, &names) : SR_OK;
-    if (status != SR_OK)
-        return problem_set_status(failure, status);
+    if (result->table->carried[1] && !problem_set_status(failure, list_names(all, result, &names)))
+        return false;
     if (result->table->column_count > 0 && has_ids(result->input))
         flags |= SR_SCHEMA_IDS;
     sr_problem cause;

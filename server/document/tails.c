@@ -2,21 +2,16 @@
 
 #include <sys/param.h>
 
-static bool same_tail(const document *input, size_t a, size_t b)
-{
-    span first = input->tails.items[a].text, second = input->tails.items[b].text;
-    return first.size == second.size && memcmp(first.start, second.start, first.size) == 0;
-}
-
 /* A vertex that repeats the one before it, or closes a ring, loses nothing of its own. */
 static bool path_loses(const document *input, size_t path, const bool *is_kept)
 {
     size_t first = input->path_starts.items[path];
     size_t end = MIN(input->path_starts.items[path + 1], input->tails.count);
+    const position_tail *tails = input->tails.items;
     for (size_t vertex = first; vertex < end; vertex++)
-        if (input->tails.items[vertex].text.size > 0 && !is_kept[vertex] &&
-            !(vertex > first &&
-              (same_tail(input, vertex, vertex - 1) || same_tail(input, vertex, first))))
+        if (tails[vertex].text.size > 0 && !is_kept[vertex] &&
+            !(vertex > first && (span_equals(tails[vertex].text, tails[vertex - 1].text) ||
+                                 span_equals(tails[vertex].text, tails[first].text))))
             return true;
     return false;
 }

@@ -120,8 +120,7 @@ static span find_value(value_table *table, span properties, span wanted)
     span found = {0};
     for (member_walk walk = members_of(properties); member_next(&walk);) {
         char *name = text_room(&table->values.spellings, walk.name.size);
-        if (name && string_decode(walk.name, name) == wanted.size &&
-            memcmp(name, wanted.start, wanted.size) == 0)
+        if (name && span_equals((span){name, string_decode(walk.name, name)}, wanted))
             found = walk.value;
     }
     return found;

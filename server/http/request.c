@@ -1,5 +1,7 @@
 #include "http/request.h"
 
+#include "common/path.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +11,7 @@ const char *request_path(const char *target, const char *method)
 {
     if (strcmp(target, "*") == 0 && strcmp(method, "OPTIONS") == 0)
         return "/";
-    if (strncasecmp(target, "http://", 7) != 0 && strncasecmp(target, "https://", 8) != 0)
+    if (!starts_with(target, "http://") && !starts_with(target, "https://"))
         return target;
     const char *path = strchr(strstr(target, "//") + 2, '/');
     return path ? path : "/";
@@ -109,7 +111,7 @@ bool request_check_token(http_connection *link, const settings *limits, problem 
     if (!limits->token[0])
         return true;
     const char *sent = request_header(link, MHD_HTTP_HEADER_AUTHORIZATION);
-    if (!sent || strncasecmp(sent, SCHEME, strlen(SCHEME)) != 0)
+    if (!sent || !starts_with(sent, SCHEME))
         return problem_set(failure, PROBLEM_UNAUTHORIZED,
                            "This server needs a token. Send it in the header \"Authorization: "
                            "Bearer TOKEN\".");

@@ -18,9 +18,8 @@ static uint32_t *slot_of(const interner *table, span string, uint64_t hash)
         uint32_t *slot = &table->slots[i & (table->slot_count - 1)];
         if (*slot == SR_NONE)
             return slot;
-        const interned *held = &table->known.items[*slot];
-        if (held->hash == hash && held->size == string.size &&
-            memcmp(table->spellings.bytes + held->start, string.start, string.size) == 0)
+        if (table->known.items[*slot].hash == hash &&
+            span_equals(interner_at(table, *slot), string))
             return slot;
     }
 }
@@ -55,9 +54,4 @@ bool interner_add(interner *table, size_t start, uint32_t *number)
     }
     *number = *slot;
     return true;
-}
-
-uint32_t interner_find(const interner *table, span string)
-{
-    return table->slots ? *slot_of(table, string, hash_of(table, string)) : SR_NONE;
 }

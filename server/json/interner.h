@@ -21,9 +21,6 @@ typedef struct {
 /* Numbers what was appended to the spellings from `start` on. False if memory was refused. */
 bool interner_add(interner *table, size_t start, uint32_t *number);
 
-/* SR_NONE if the string is not there. */
-uint32_t interner_find(const interner *table, span string);
-
 static inline span interner_at(const interner *table, uint32_t number)
 {
     interned entry = table->known.items[number];

@@ -48,6 +48,11 @@ static inline const char *span_end(span text)
     return text.start + text.size;
 }
 
+static inline bool span_equals(span a, span b)
+{
+    return a.size == b.size && (a.size == 0 || memcmp(a.start, b.start, a.size) == 0);
+}
+
 static inline bool is_digit(char c)
 {
     return (unsigned)(c - '0') < 10;

@@ -10,17 +10,19 @@ enum { LEAST_CAPACITY = 512 };
 
 bool text_grow(text_buffer *out, size_t room)
 {
-    if (out->failed)
-        return false;
-    size_t capacity = MAX(out->size + room + 1, out->capacity + out->capacity / 2 + LEAST_CAPACITY);
-    char *grown =
-        out->bytes ? sr_realloc(out->bytes, capacity, 1) : sr_alloc(out->owner, capacity, 1);
-    out->failed = !grown;
-    if (grown) {
-        out->bytes = grown;
-        out->capacity = capacity;
+    size_t least = out->size + room + 1;
+    for (size_t extra = out->capacity / 2 + LEAST_CAPACITY; !out->failed; extra /= 2) {
+        size_t capacity = MAX(least, out->capacity + extra);
+        char *grown =
+            out->bytes ? sr_realloc(out->bytes, capacity, 1) : sr_alloc(out->owner, capacity, 1);
+        if (grown) {
+            out->bytes = grown;
+            out->capacity = capacity;
+            return true;
+        }
+        out->failed = capacity == least || !out->settles_for_less;
     }
-    return grown;
+    return false;
 }
 
 char *put_long_index(char *at, uint64_t value)
@@ -58,6 +60,22 @@ void text_add_decoded(text_buffer *out, span string)
     char *at = text_room(out, string.size);
     if (at)
         text_advance(out, at + string_decode(string, at));
+}
+
+char *span_copy(void *owner, span text)
+{
+    char *copy = sr_alloc(owner, text.size + SCAN_PADDING, 1);
+    if (copy)
+        memset(put_bytes(copy, text.start, text.size), 0, SCAN_PADDING);
+    return copy;
+}
+
+char *string_decoded(void *owner, span string)
+{
+    char *text = sr_alloc(owner, string.size, 1);
+    if (text)
+        text[string_decode(string, text)] = '\0';
+    return text;
 }
 
 void text_add_index(text_buffer *out, uint64_t value)

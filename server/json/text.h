@@ -14,9 +14,15 @@ typedef struct {
     char *bytes;
     size_t size, capacity;
     bool failed;
+    bool settles_for_less; /* than the usual growth if that is refused, since the rest may fit */
 } text_buffer;
 
 bool text_grow(text_buffer *out, size_t room);
+
+static inline span text_span(const text_buffer *text)
+{
+    return (span){text->bytes, text->size};
+}
 
 /* Where `room` more bytes may be written, or NULL. Say how many were with text_advance. */
 static inline char *text_room(text_buffer *out, size_t room)
@@ -101,6 +107,10 @@ static inline void text_add_string(text_buffer *out, const char *string)
 {
     text_add(out, string, strlen(string));
 }
+
+/* New blocks, or NULL. The first is padded for a scanner, and so is a C string as the second is. */
+char *span_copy(void *owner, span text);
+char *string_decoded(void *owner, span string);
 
 /* Any bytes as a JSON string. Those that are not UTF-8 are replaced. */
 void text_add_quoted(text_buffer *out, span string);

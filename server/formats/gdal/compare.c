@@ -44,7 +44,7 @@ static bool compare_field(comparison *back, table_field *field)
         field->slot.index = index;
     const char *found_name =
         gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(back->definition, index));
-    if ((strlen(found_name) != field->name.size || strcmp(found_name, name) != 0) &&
+    if (!span_equals(span_of(found_name), field->name) &&
         !writer_warn(out, "field_renamed", SR_NONE, "In %s, field \"%.80s\" is \"%.80s\".", format,
                      name, found_name))
         return false;
@@ -157,8 +157,7 @@ static bool compare_row(comparison *back, size_t row)
         return gdal_fail(out->failure, "Row %zu cannot be read back", row);
     /* The row as it was found goes after all that were written. */
     size_t end = out->digests.count;
-    sr_status status = sr_context_poll(out->result->context);
-    bool done = (status == SR_OK || problem_set_status(out->failure, status)) &&
+    bool done = problem_set_status(out->failure, sr_context_poll(out->result->context)) &&
                 writer_note_row(out, found) &&
                 compare_digests(back, row, out->digests.items + row * digests_per_row(out),
                                 out->digests.items + end);

@@ -1,15 +1,11 @@
 #include "formats/gdal/crs.h"
 
+#include "common/path.h"
 #include "formats/gdal/source.h"
 #include "formats/gdal/values.h"
 
 #include <stdio.h>
 #include <strings.h>
-
-static bool starts_with(const char *text, const char *start)
-{
-    return strncasecmp(text, start, strlen(start)) == 0;
-}
 
 /* GDAL would take any other name for a file or a URL, and open it. */
 static bool is_self_contained(const char *name)
@@ -24,10 +20,9 @@ static bool is_self_contained(const char *name)
 gdal_crs *crs_named(const char *name)
 {
     char code[32];
-    size_t length = strlen(name);
-    if (strspn(name, "0123456789") == length && snprintf(code, sizeof code, "EPSG:%s", name) > 0)
+    if (!name[strspn(name, "0123456789")] && snprintf(code, sizeof code, "EPSG:%s", name) > 0)
         name = code;
-    else if (length >= strlen("CRS84") && strcasecmp(name + length - strlen("CRS84"), "CRS84") == 0)
+    else if (path_ends_in(name, "CRS84"))
         name = "EPSG:4326"; /* as other programs expect to find it in a file */
     gdal_crs *system = is_self_contained(name) ? gdal.OSRNewSpatialReference(NULL) : NULL;
     if (!system)
@@ -75,14 +70,10 @@ static bool store_name(const char *name, void *owner, layer_record *layer)
         value_add_string(&out, name);
         TEXT_ADD(&out.text, "}}");
     }
-    size_t size = out.text.size;
-    char *at = text_room(&out.text, SCAN_PADDING + strlen(name) + 1);
-    if (!at || out.text.failed)
-        return false;
-    memset(at, 0, SCAN_PADDING);
-    layer->crs = (span){out.text.bytes, size};
-    layer->crs_name = memcpy(at + SCAN_PADDING, name, strlen(name) + 1);
-    return true;
+    if (out.text.size > 0)
+        layer->crs = (span){span_copy(owner, text_span(&out.text)), out.text.size};
+    layer->crs_name = span_copy(owner, span_of(name));
+    return !out.text.failed && layer->crs_name && (layer->crs.start || out.text.size == 0);
 }
 
 bool crs_describe(gdal_crs *system, void *owner, layer_record *layer)

@@ -59,7 +59,7 @@ static void explain(const char *path, bool has_opened, problem *failure)
     path_peek(path, head, SNIFFED_BYTES);
     const char *text = head + strspn(head, "\xef\xbb\xbf\"");
     int header = find_header(text);
-    if (strncasecmp(text, "sep=", strlen("sep=")) == 0)
+    if (starts_with(text, "sep="))
         problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
                     "It starts with Excel's line \"sep=\". Remove that line.");
     else if (header > 1)

@@ -77,8 +77,7 @@ static bool add_id_field(gdal_writer *out, const char *name)
         kinds |= value_kind(id);
         if (twin && !writer_load_row(out, row, true))
             return false;
-        if (twin && (twin->value.size != id.size ||
-                     (id.size > 0 && memcmp(twin->value.start, id.start, id.size) != 0)))
+        if (twin && !span_equals(twin->value, id))
             twin = NULL;
     }
     if (twin)

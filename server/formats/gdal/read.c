@@ -43,13 +43,11 @@ __attribute__((format(printf, 4, 5))) static void warn(reader *in, const char *c
     vsnprintf(detail, sizeof detail, format, arguments);
     va_end(arguments);
     gdal_source *source = in->source;
-    size_t count = source->warnings.count, size = strlen(detail) + 1;
+    size_t count = source->warnings.count;
     early_warning added = {code, count ? source->warnings.items[count - 1].detail : "",
                            (uint32_t)feature, !is_among(code, "curves_lost skipped")};
-    if (strcmp(added.detail, detail) != 0) {
-        char *copy = sr_alloc(source, size, 1);
-        added.detail = copy ? memcpy(copy, detail, size) : NULL;
-    }
+    if (strcmp(added.detail, detail) != 0)
+        added.detail = span_copy(source, span_of(detail));
     in->is_refused |= !added.detail || !VECTOR_PUSH(source, &source->warnings, added);
 }
 
@@ -155,7 +153,7 @@ static bool add_feature(reader *in, gdal_feature *feature)
         !VECTOR_PUSH(in->wkb.owner, &in->wkb_starts, in->wkb.size) ||
         (source->is_destination && !VECTOR_PUSH(source, &source->keys, gdal.OGR_F_GetFID(feature))))
         status = SR_NO_MEMORY;
-    return status == SR_OK || problem_set_status(in->failure, status);
+    return problem_set_status(in->failure, status);
 }
 
 static bool add_features(reader *in)
@@ -346,9 +344,9 @@ bool gdal_add_warnings(const outcome *result, bool copies_fields, problem *failu
             if (kept.is_about_fields && !copies_fields)
                 continue;
             kept.feature += kept.feature == SR_NONE ? 0 : first;
-            sr_status status = sr_job_warn(result->job, kept.code, kept.feature, kept.detail);
-            if (status != SR_OK)
-                return problem_set_status(failure, status);
+            if (!problem_set_status(failure,
+                                    sr_job_warn(result->job, kept.code, kept.feature, kept.detail)))
+                return false;
         }
     }
     return true;

@@ -34,10 +34,10 @@ static span row_text(gdal_writer *out, size_t row, bool with_attributes)
 
 bool writer_load_row(gdal_writer *out, size_t row, bool with_attributes)
 {
-    sr_status status = sr_context_poll(out->result->context);
     span text = row_text(out, row, with_attributes);
-    if (status != SR_OK || text.size == 0)
-        return problem_set_status(out->failure, status != SR_OK ? status : SR_NO_MEMORY);
+    if (!problem_set_status(out->failure,
+                            text.size ? sr_context_poll(out->result->context) : SR_NO_MEMORY))
+        return false;
     for (size_t i = 0; i < out->fields.count; i++)
         out->fields.items[i].value = (span){0};
     size_t likely = 0;

@@ -1,6 +1,7 @@
 #include "formats/gdal/sidecars.h"
 
 #include "formats/gdal/crs.h"
+#include "json/text.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -42,8 +43,8 @@ static bool list_namesakes(void *owner, const char *path, file_names *names, pro
         if (strncmp(name, path_name(path), stem) != 0 || path_extension(name) != name + stem ||
             path_beside(place, path, name) || path_leads_to(place, &own))
             continue;
-        char *copy = sr_alloc(owner, strlen(name) + 1, 1);
-        done = copy && VECTOR_PUSH(owner, names, memcpy(copy, name, strlen(name) + 1));
+        const char *copy = span_copy(owner, span_of(name));
+        done = copy && VECTOR_PUSH(owner, names, copy);
     }
     closedir(folder);
     return done || problem_set_status(failure, SR_NO_MEMORY);
@@ -69,11 +70,9 @@ static const char *other_owner(const file_names *names, const char *extension)
 static gdal_crs *read_prj(const char *neighbour, const char *name)
 {
     char path[PATH_MAX], text[LONGEST_PRJ + 1] = "";
-    FILE *file = !path_beside(path, neighbour, name) ? fopen(path, "re") : NULL;
-    size_t size = file ? fread(text, 1, LONGEST_PRJ, file) : 0;
-    if (file)
-        fclose(file);
-    return size > 0 ? crs_named(text) : NULL;
+    return !path_beside(path, neighbour, name) && path_peek(path, text, LONGEST_PRJ)
+               ? crs_named(text)
+               : NULL;
 }
 
 /* Whether the two .prj files mean the same. */

@@ -32,23 +32,16 @@ typedef struct {
     gdal_envelope extent;
 } table_update;
 
-static bool are_equal(span a, span b)
-{
-    return a.size == b.size && (a.size == 0 || memcmp(a.start, b.start, a.size) == 0);
-}
-
 static bool goes_on(table_update *edit)
 {
-    sr_status status = edit->scratch.failed || edit->file.statement.failed
-                           ? SR_NO_MEMORY
-                           : sr_context_poll(edit->result->context);
-    return status == SR_OK || problem_set_status(edit->failure, status);
+    bool is_refused = edit->scratch.failed || edit->file.statement.failed;
+    return problem_set_status(edit->failure,
+                              is_refused ? SR_NO_MEMORY : sr_context_poll(edit->result->context));
 }
 
 static bool warn(table_update *edit, const char *code, const char *detail)
 {
-    sr_status status = sr_job_warn(edit->result->job, code, SR_NONE, detail);
-    return status == SR_OK || problem_set_status(edit->failure, status);
+    return problem_set_status(edit->failure, sr_job_warn(edit->result->job, code, SR_NONE, detail));
 }
 
 static bool fail(table_update *edit, const char *what)
@@ -63,7 +56,7 @@ static size_t mark_changes(table_update *edit, size_t first_feature)
     size_t row_count = edit->source->keys.count, changes = 0;
     for (size_t row = 0; row < row_count; row++)
         edit->is_changed[row] =
-            !are_equal(wkb_at(edit->wkb, row), wkb_at(&edit->source->geometry, row));
+            !span_equals(wkb_at(edit->wkb, row), wkb_at(&edit->source->geometry, row));
     for (size_t i = 0; i < input->skipped.count; i++)
         if (input->skipped.items[i] - first_feature < row_count)
             edit->is_changed[input->skipped.items[i] - first_feature] = false;
@@ -98,8 +91,8 @@ static bool table_matches(table_update *edit, bool is_updated)
         matches =
             goes_on(edit) && row < source->keys.count &&
             gdal.OGR_F_GetFID(found) == source->keys.items[row] &&
-            are_equal(
-                (span){edit->scratch.bytes, edit->scratch.size},
+            span_equals(
+                text_span(&edit->scratch),
                 wkb_at(is_updated && edit->is_changed[row] ? edit->wkb : &source->geometry, row));
         gdal.OGR_F_Destroy(found);
     }

@@ -163,9 +163,8 @@ bool write_table(const gdal_output *output, const char *path, const outcome *res
                  const sr_wkb *trial, problem *failure)
 {
     const char *layer_name = output->layer_name;
-    sr_status status = warn_of_lost_tails(result, false);
-    if (status != SR_OK)
-        return problem_set_status(failure, status);
+    if (!problem_set_status(failure, warn_of_lost_tails(result, false)))
+        return false;
     void *memory = sr_alloc(result->context, 0, 0);
     if (!memory)
         return problem_set_status(failure, SR_NO_MEMORY);

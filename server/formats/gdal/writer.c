@@ -11,9 +11,7 @@ table_field *writer_find_field(gdal_writer *out, span name, size_t likely)
     size_t count = out->fields.count;
     for (size_t tried = 0, i = likely; tried < count; tried++, i++) {
         i = i < count ? i : 0;
-        span held = out->fields.items[i].name;
-        if (held.size == name.size && memcmp(held.start, name.start, name.size) == 0 &&
-            (int)i != out->id_field)
+        if (span_equals(out->fields.items[i].name, name) && (int)i != out->id_field)
             return &out->fields.items[i];
     }
     return NULL;
@@ -27,13 +25,12 @@ table_field *writer_add_field(gdal_writer *out, span name)
                     MOST_FIELDS);
         return NULL;
     }
-    char *copy = sr_alloc(out->memory, name.size + 1, 1);
+    const char *copy = span_copy(out->memory, name);
     table_field added = {.name = {copy, name.size}, .slot.index = NO_FIELD};
     if (!copy || !VECTOR_PUSH(out->memory, &out->fields, added)) {
         problem_set_status(out->failure, SR_NO_MEMORY);
         return NULL;
     }
-    *put_bytes(copy, name.start, name.size) = '\0';
     return &out->fields.items[out->fields.count - 1];
 }
 
@@ -71,5 +68,5 @@ bool writer_warn(gdal_writer *out, const char *code, size_t row, const char *for
     vsnprintf(detail, sizeof detail, format, arguments);
     va_end(arguments);
     sr_status status = sr_job_warn(out->result->job, code, writer_feature(out, row), detail);
-    return status == SR_OK || problem_set_status(out->failure, status);
+    return problem_set_status(out->failure, status);
 }

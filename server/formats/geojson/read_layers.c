@@ -34,16 +34,6 @@ void note_inner_crs(reader *in, span crs)
         read->layers.items[read->layers.count - 1].crs = crs;
 }
 
-/* A copy that outlives the text, or empty if memory was refused. */
-static span copy_of(reader *in, span json)
-{
-    char *copy = sr_alloc(in->document->memory, json.size + SCAN_PADDING, 1);
-    if (!copy)
-        return (span){0};
-    memset(put_bytes(copy, json.start, json.size), 0, SCAN_PADDING);
-    return (span){copy, json.size};
-}
-
 /* A crs has a "name", or a "code" of the authority that is its type, or an "href". Any other is
  * named by its own text. */
 static const char *name_of(reader *in, span crs)
@@ -54,12 +44,11 @@ static const char *name_of(reader *in, span crs)
         span found = member_named(properties, members[i]);
         name = found.size > 0 ? found : crs;
     }
-    text_buffer out = {.owner = in->document->memory};
     if (*name.start == '"')
-        text_add_decoded(&out, name);
-    else
-        for (const char *at = name.start; at < span_end(name); at = scan_space(at + 1))
-            text_add(&out, at, 1);
+        return string_decoded(in->document->memory, name);
+    text_buffer out = {.owner = in->document->memory};
+    for (const char *at = name.start; at < span_end(name); at = scan_space(at + 1))
+        text_add(&out, at, 1);
     text_add(&out, "", 1);
     return out.failed ? NULL : out.bytes;
 }
@@ -69,7 +58,7 @@ static bool name_layers(reader *in, size_t first, size_t end, span crs)
     if (!declares(crs))
         return true;
     const char *name = name_of(in, crs);
-    span copy = copy_of(in, crs);
+    span copy = {span_copy(in->document->memory, crs), crs.size}; /* which outlives the text */
     for (layer_record *layer = in->document->layers.items + first;
          layer < in->document->layers.items + end; layer++) {
         if (!layer->crs_name) {
@@ -100,6 +89,6 @@ bool finish_layers(reader *in)
         if (in->keep_records)
             layer->text = in->scan.text;
     }
-    return read->crs.size == 0 || (read->crs = copy_of(in, read->crs)).start ||
+    return read->crs.size == 0 || (read->crs.start = span_copy(read->memory, read->crs)) ||
            reader_no_memory(in);
 }

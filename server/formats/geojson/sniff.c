@@ -1,5 +1,7 @@
 #include "formats/geojson/sniff.h"
 
+#include "common/path.h"
+
 #include <ctype.h>
 #include <strings.h>
 #include <sys/param.h>
@@ -51,11 +53,6 @@ bool refuse_binary_formats(span bytes, problem *failure)
             return refuse(failure, signatures[i].format, signatures[i].advice);
     }
     return true;
-}
-
-static bool starts_with(const char *at, const char *word)
-{
-    return strncasecmp(at, word, strlen(word)) == 0;
 }
 
 static bool is_wkt(const char *at)

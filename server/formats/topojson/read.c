@@ -4,6 +4,7 @@
 
 #include "json/number.h"
 #include "json/place.h"
+#include "json/text.h"
 #include "json/walk.h"
 
 #include <math.h>
@@ -216,14 +217,6 @@ static bool add_geometry(topology_reader *in, span object)
 
 /* ---- The layer ---- */
 
-static char *decoded(void *owner, span string)
-{
-    char *text = sr_alloc(owner, string.size, 1);
-    if (text)
-        text[string_decode(string, text)] = '\0';
-    return text;
-}
-
 static bool choose_object(topology_reader *in, span topology, layer_choice *choice,
                           member_walk *chosen)
 {
@@ -232,7 +225,7 @@ static bool choose_object(topology_reader *in, span topology, layer_choice *choi
         return expect(in, objects, topology, "an object \"objects\"");
     VECTOR(const char *) names = {0};
     for (member_walk item = members_of(objects); member_next(&item);) {
-        const char *name = decoded(in->arcs.memory, item.name);
+        const char *name = string_decoded(in->arcs.memory, item.name);
         if (!name || !VECTOR_PUSH(in->arcs.memory, &names, name))
             return refused(in);
     }
@@ -253,7 +246,7 @@ static bool add_layer(span text, span topology, span name, document *part)
     layer.units = crs.size == 0 ? SR_UNITS_GEOJSON : SR_UNITS_UNKNOWN;
     if (span_starts(crs, '{'))
         part->crs = layer.crs = crs;
-    if (span_starts(crs_name, '"') && !(layer.crs_name = decoded(part->memory, crs_name)))
+    if (span_starts(crs_name, '"') && !(layer.crs_name = string_decoded(part->memory, crs_name)))
         return false;
     return VECTOR_PUSH(part->memory, &part->layers, layer) && import_name(part, name);
 }
