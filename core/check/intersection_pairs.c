@@ -149,9 +149,9 @@ sr_status try_unlike_pairs(swept_edges *swept, size_t wasted_steps, size_t *allo
         return SR_OK;
 
     /* With crossings to spare, the sweep is likely to reach the limit, and it holds none of them.
-     */
+     * The limit itself must have no say, since the two put touches at other places in the order. */
     *allowance = 4 * wasted_steps;
-    work.found_most = 4 * work.count + MIN(wasted_steps, swept->part->batch->room);
+    work.found_most = 4 * work.count + wasted_steps;
     NEW_ZEROED(work.overlaps_unlike, scratch, work.count);
     if (is_sought(swept->check, SR_FAULT_CROSSING))
         TRY(find_crossings(&work));

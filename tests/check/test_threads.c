@@ -42,7 +42,32 @@ START_TEST(threads_and_limits_give_a_prefix_of_one_order)
     sr_free(work.context);
 }
 
+/* A crowd of one colour makes the sweep give way to pairs, which interleave touches otherwise. */
+START_TEST(a_limit_does_not_choose_between_the_sweep_and_pairs)
+{
+    enum { LINES = 500, RUNGS = 20 };
+    linework work = linework_new();
+    random_source random = {1};
+    for (int i = 0; i < LINES; i++) {
+        ADD_PATH(&work, 0, {0, random_real(&random, 0, 4)},
+                 {3000, random_real(&random, 3000, 3004)});
+        ADD_PATH(&work, 0, {0, 5 + i / 128.0}, {5000, 5005 + i / 128.0});
+    }
+    ADD_PATH(&work, 1, {0, 4.5}, {5000, 5004.5}); /* so that no cell has one colour */
+    for (int i = 0; i < RUNGS; i++) {
+        double x = 4000 + 40 * i;
+        ADD_PATH(&work, 1, {x, x}, {x + 10, x + 15 + (LINES - 1) / 128.0});
+    }
+    sr_check_options options = {CROSSING | TOUCH, .colours = (uint32_t[]){0, 1}};
+    const sr_findings *whole = findings_in(work.context, &work, options);
+    ck_assert_uint_eq(whole->count, LINES * RUNGS);
+    options.limit = 2 * LINES;
+    assert_is_prefix(findings_in(work.context, &work, options), whole, options.limit);
+    sr_free(work.context);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, threads_and_limits_give_a_prefix_of_one_order, 0, 5);
+    tcase_add_test(tests, a_limit_does_not_choose_between_the_sweep_and_pairs);
 }
