@@ -20,7 +20,7 @@ bool text_grow(text_buffer *out, size_t room)
             out->capacity = capacity;
             return true;
         }
-        out->failed = capacity == least || !out->settles_for_less;
+        out->failed = capacity == least || !out->bytes || !out->settles_for_less;
     }
     return false;
 }
