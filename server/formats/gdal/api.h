@@ -53,6 +53,10 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(char **, VSIReadDirRecursive, const char *)                                                  \
     F(int, VSIRmdirRecursive, const char *)                                                        \
     F(int, CPLCopyFile, const char *, const char *)                                                \
+    F(char *, CPLRecode, const char *, const char *, const char *)                                 \
+    F(uint8_t *, CPLHexToBinary, const char *, int *)                                              \
+    F(char **, CSLDuplicate, gdal_strings)                                                         \
+    F(char **, CSLSetNameValue, char **, const char *, const char *)                               \
     F(void, CSLDestroy, char **)                                                                   \
     F(int, GDALGetDriverCount, void)                                                               \
     F(gdal_driver *, GDALGetDriver, int)                                                           \
@@ -70,7 +74,7 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(gdal_layer *, GDALDatasetGetLayer, gdal_dataset *, int)                                      \
     F(gdal_layer *, GDALDatasetGetLayerByName, gdal_dataset *, const char *)                       \
     F(gdal_layer *, GDALDatasetCreateLayer, gdal_dataset *, const char *, gdal_crs *, unsigned,    \
-      gdal_strings)                                                                                \
+      char **)                                                                                     \
     F(int, GDALDatasetDeleteLayer, gdal_dataset *, int)                                            \
     F(gdal_layer *, GDALDatasetExecuteSQL, gdal_dataset *, const char *, void *, const char *)     \
     F(void, GDALDatasetReleaseResultSet, gdal_dataset *, gdal_layer *)                             \
@@ -185,6 +189,11 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
 extern struct gdal_functions {
     GDAL_FUNCTIONS(GDAL_POINTER)
 } gdal;
+
+static inline const char *field_name_at(gdal_definition *fields, int index)
+{
+    return gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(fields, index));
+}
 
 /* Fills `gdal` the first time. */
 bool gdal_load(problem *failure);

@@ -42,8 +42,7 @@ static bool compare_field(comparison *back, table_field *field)
     field_slot found = field_slot_at(back->definition, index);
     if (was_written && holds_type(found, field->slot.type, found.subtype))
         field->slot.index = index;
-    const char *found_name =
-        gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(back->definition, index));
+    const char *found_name = field_name_at(back->definition, index);
     if (!span_equals(span_of(found_name), field->name) &&
         !writer_warn(out, "field_renamed", SR_NONE, "In %s, field \"%.80s\" is \"%.80s\".", format,
                      name, found_name))
@@ -222,7 +221,6 @@ bool writer_compare(gdal_writer *out, const char *path, const char *layer_name, 
                            : (dataset && out->result->table->row_count == 0) ||
                                  gdal_fail(out->failure, "As %s, it cannot be read back",
                                            out->format->name);
-    if (dataset)
-        gdal.GDALClose(dataset);
+    gdal.GDALClose(dataset);
     return done;
 }

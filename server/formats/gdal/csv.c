@@ -81,11 +81,6 @@ static gdal_definition *fields_of(gdal_dataset *dataset)
     return gdal.OGR_L_GetLayerDefn(gdal.GDALDatasetGetLayer(dataset, 0));
 }
 
-static const char *field_name(gdal_definition *fields, int index)
-{
-    return gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(fields, index));
-}
-
 gdal_dataset *csv_open(const char *path, csv_file *file, problem *failure)
 {
     if (!refuse_zero_bytes(path, failure))
@@ -96,8 +91,8 @@ gdal_dataset *csv_open(const char *path, csv_file *file, problem *failure)
     gdal_definition *fields = as_text ? fields_of(as_text) : NULL;
     bool has_geometry = fields && gdal.OGR_FD_GetGeomFieldCount(fields) > 0;
     for (int i = 0; fields && !has_geometry && i < gdal.OGR_FD_GetFieldCount(fields); i++) {
-        has_geometry = is_among(field_name(fields, i), GEOMETRY_NAMES);
-        snprintf(column, sizeof column, "GEOM_POSSIBLE_NAMES=%s", field_name(fields, i));
+        has_geometry = is_among(field_name_at(fields, i), GEOMETRY_NAMES);
+        snprintf(column, sizeof column, "GEOM_POSSIBLE_NAMES=%s", field_name_at(fields, i));
         options[1] = column;
     }
     options[0] = "KEEP_GEOM_COLUMNS=NO";
@@ -105,7 +100,7 @@ gdal_dataset *csv_open(const char *path, csv_file *file, problem *failure)
         explain(path, as_text, failure);
     else if ((dataset = driver_open(path, 0, options, failure)))
         *file = (csv_file){as_text, fields_of(dataset)};
-    if (as_text && !dataset)
+    if (!dataset)
         gdal.GDALClose(as_text);
     return dataset;
 }
@@ -121,7 +116,7 @@ bool csv_check_row(const csv_file *file, gdal_feature *feature)
         if (!text[strspn(text, BLANKS)])
             continue;
         has_text = true;
-        if (gdal.OGR_FD_GetFieldIndex(file->fields, field_name(fields, i)) < 0)
+        if (gdal.OGR_FD_GetFieldIndex(file->fields, field_name_at(fields, i)) < 0)
             snprintf(gdal_said.error, sizeof gdal_said.error,
                      "\"%.80s\" is neither WKT nor hexadecimal WKB.", text);
     }

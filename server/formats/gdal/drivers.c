@@ -67,8 +67,7 @@ static bool roll_back_journal(const char *path, gdal_strings drivers)
         return false;
     gdal_dataset *opened =
         gdal.GDALOpenEx(path, GDAL_OPEN_UPDATE | GDAL_OPEN_VECTOR, drivers, NULL, NULL);
-    if (opened)
-        gdal.GDALClose(opened);
+    gdal.GDALClose(opened);
     return opened;
 }
 

@@ -5,8 +5,6 @@
 #include "formats/gdal/api.h"
 #include "formats/gdal/gdal.h"
 
-enum { MOST_LAYER_OPTIONS = 8 };
-
 typedef struct {
     const char *driver;
     const char *layer_options[3];

@@ -105,7 +105,7 @@ static bool create_field(gdal_writer *out, size_t index, gdal_dataset *dataset, 
         return gdal_fail(out->failure, "%s cannot hold field \"%.80s\"", out->format->name, name);
     if (gdal.OGR_FD_GetFieldCount(definition) > place) {
         field->slot = field_slot_at(definition, place);
-        name = gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(definition, place));
+        name = field_name_at(definition, place);
     } else { /* one that the format always has, such as KML's Name */
         place = gdal.OGR_FD_GetFieldIndex(definition, name);
         field->slot = place == NO_FIELD ? field->slot : field_slot_at(definition, place);

@@ -142,14 +142,12 @@ static size_t put_text(char *at, span value)
     return size;
 }
 
-static void set_binary(gdal_feature *feature, int index, char *digits, size_t count)
+static void set_binary(gdal_feature *feature, int index, const char *digits)
 {
-    for (size_t i = 0; i < count / 2; i++) {
-        char high = digits[2 * i], low = digits[2 * i + 1];
-        digits[i] = (char)((is_digit(high) ? high - '0' : high - 'A' + 10) * 16 +
-                           (is_digit(low) ? low - '0' : low - 'A' + 10));
-    }
-    gdal.OGR_F_SetFieldBinary(feature, index, (int)(count / 2), digits);
+    int size;
+    uint8_t *bytes = gdal.CPLHexToBinary(digits, &size);
+    gdal.OGR_F_SetFieldBinary(feature, index, size, bytes);
+    gdal.VSIFree(bytes);
 }
 
 static bool set_list(gdal_feature *feature, field_slot slot, span list, text_buffer *scratch)
@@ -226,7 +224,7 @@ bool value_set_field(gdal_feature *feature, field_slot slot, span value, text_bu
     size_t size = put_text(text, value);
     bool is_whole = strlen(text) == size;
     if (slot.type == FIELD_BINARY)
-        set_binary(feature, slot.index, text, size);
+        set_binary(feature, slot.index, text);
     else
         gdal.OGR_F_SetFieldString(feature, slot.index, text);
     return is_whole;

@@ -27,17 +27,14 @@ static bool try_keys(gdal_writer *out, const table_field *field)
     int64_t *keys = sr_alloc(out->memory, 2 * count, sizeof *keys);
     if (!keys)
         return problem_set_status(out->failure, SR_NO_MEMORY);
-    bool is_rising = true;
     for (size_t row = 0; row < count; row++) {
         if (field && !writer_load_row(out, row, true))
             return false;
         if (!take_key(field ? field->value : writer_row_id(out, row), &keys[row]))
             return true;
-        is_rising &= row == 0 || keys[row - 1] < keys[row];
     }
-    int64_t *sorted = is_rising ? keys : memcpy(keys + count, keys, count * sizeof *keys);
-    if (!is_rising)
-        qsort(sorted, count, sizeof *keys, compare_keys);
+    int64_t *sorted = memcpy(keys + count, keys, count * sizeof *keys);
+    qsort(sorted, count, sizeof *keys, compare_keys);
     for (size_t i = 1; i < count; i++)
         if (sorted[i - 1] == sorted[i])
             return true;

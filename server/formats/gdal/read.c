@@ -10,11 +10,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-/* Where a feature's id and properties end, in a text that is still growing. */
-typedef struct {
-    size_t id, properties;
-} record_ends;
-
 typedef struct {
     const gdal_inputs *inputs;
     gdal_source *source;
@@ -23,14 +18,12 @@ typedef struct {
     void *scratch;
     bool keeps_records;
     field_slot *slots;
-    value_writer labels; /* each field's name, between a comma and a colon */
-    size_t *label_starts;
+    value_writer *labels; /* each field's name, as a JSON string */
     value_writer json;
     text_buffer wkb;
     VECTOR(size_t) wkb_starts; /* one more than there are features */
     size_t count;
     csv_file csv;
-    VECTOR(record_ends) records;
     bool is_refused; /* some memory was */
 } reader;
 
@@ -86,43 +79,41 @@ static bool list_fields(reader *in)
     size_t count = (size_t)(source->field_count = gdal.OGR_FD_GetFieldCount(source->definition));
     source->field_names = sr_alloc(source, count, sizeof *source->field_names);
     in->slots = sr_alloc(in->scratch, count, sizeof *in->slots);
-    in->label_starts = sr_alloc(in->scratch, count + 1, sizeof *in->label_starts);
-    if (!source->field_names || !in->slots || !in->label_starts)
+    in->labels = sr_alloc(in->scratch, count, sizeof *in->labels);
+    if (!source->field_names || !in->slots || !in->labels)
         return false;
-    text_buffer *labels = &in->labels.text;
-    in->label_starts[0] = 0;
     for (int i = 0; i < source->field_count; i++) {
         in->slots[i] = field_slot_at(source->definition, i);
-        text_add(labels, ",", i > 0);
-        size_t start = labels->size;
-        value_add_string(&in->labels,
-                         gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(source->definition, i)));
-        char *name = sr_alloc(source, labels->size - start, 1);
-        if (!name || labels->failed)
+        in->labels[i] = (value_writer){.text.owner = in->scratch};
+        value_add_string(&in->labels[i], field_name_at(source->definition, i));
+        if (in->labels[i].text.failed ||
+            !(source->field_names[i] = string_decoded(source, text_span(&in->labels[i].text))))
             return false;
-        name[string_decode((span){labels->bytes + start, labels->size - start}, name)] = '\0';
-        source->field_names[i] = name;
-        TEXT_ADD(labels, ":");
-        in->label_starts[i + 1] = labels->size;
     }
-    return !labels->failed;
+    return true;
 }
 
 static void add_record(reader *in, gdal_feature *feature)
 {
     text_buffer *text = &in->json.text;
+    size_t start = text->size;
     if (gdal.OGR_F_GetFID(feature) != GDAL_NO_FID)
         value_add_integer(&in->json, gdal.OGR_F_GetFID(feature), SUBTYPE_NONE);
     size_t id_end = text->size;
     TEXT_ADD(text, "{");
-    in->json.saw_bad_text = in->labels.saw_bad_text;
+    in->json.saw_bad_text = false;
     for (int i = 0; i < in->source->field_count; i++) {
-        text_add(text, in->labels.text.bytes + in->label_starts[i],
-                 in->label_starts[i + 1] - in->label_starts[i]);
+        in->json.saw_bad_text |= in->labels[i].saw_bad_text;
+        text_add(text, ",", i > 0);
+        text_add(text, in->labels[i].text.bytes, in->labels[i].text.size);
+        TEXT_ADD(text, ":");
         value_add_field(&in->json, feature, in->slots[i]);
     }
     TEXT_ADD(text, "}");
-    in->is_refused |= !VECTOR_PUSH(in->scratch, &in->records, (record_ends){id_end, text->size});
+    /* The text may still move, so its spans have only their sizes. */
+    feature_record record = {
+        {NULL, id_end - start}, {NULL, text->size - id_end}, NULL, NO_ANNOTATIONS};
+    in->is_refused |= !VECTOR_PUSH(in->part->memory, &in->part->features, record);
     if (in->json.saw_bad_text)
         warn(in, "encoding_guessed", in->count,
              "Text that is not UTF-8 was read as Latin-1. For a Shapefile, name its code page in "
@@ -207,23 +198,23 @@ static void warn_of_unread_columns(reader *in)
         return;
     }
     database file = {source->dataset, .statement.owner = in->scratch};
-    gdal_layer *columns =
-        sql_select(&file,
-                   "SELECT name FROM pragma_table_xinfo(%t) WHERE hidden <> 1 AND name COLLATE "
-                   "NOCASE NOT IN (%t, %t)",
-                   gdal.OGR_L_GetName(source->layer), gdal.OGR_L_GetFIDColumn(source->layer),
-                   gdal.OGR_L_GetGeometryColumn(source->layer));
-    for (gdal_feature *row; columns && (row = gdal.OGR_L_GetNextFeature(columns));) {
-        const char *name = gdal.OGR_F_GetFieldAsString(row, 0);
+    char place[INDEX_ROOM + 1];
+    for (size_t i = 0;; i++) {
+        *put_index(place, i) = '\0';
+        const char *name =
+            sql_text(&file,
+                     "SELECT name FROM pragma_table_xinfo(%t) WHERE hidden <> 1 AND name COLLATE "
+                     "NOCASE NOT IN (%t, %t) LIMIT 1 OFFSET %s",
+                     gdal.OGR_L_GetName(source->layer), gdal.OGR_L_GetFIDColumn(source->layer),
+                     gdal.OGR_L_GetGeometryColumn(source->layer), place);
+        if (!name)
+            break;
         int index = gdal.OGR_FD_GetFieldIndex(source->definition, name);
         if (index < 0)
             warn(in, "field_lost", SR_NONE, "Column \"%.80s\" %s", name, lost);
         else
             warn_of_cut_values(in, &file, name, in->slots[index].type);
-        gdal.OGR_F_Destroy(row);
     }
-    if (columns)
-        gdal.GDALDatasetReleaseResultSet(source->dataset, columns);
     in->is_refused |= file.statement.failed;
 }
 
@@ -231,21 +222,21 @@ static bool store_records(reader *in)
 {
     document *part = in->part;
     text_buffer *text = &in->json.text;
-    size_t records_size = text->size, count = in->records.count;
+    size_t records_size = text->size;
     value_add_string(&in->json, gdal.OGR_L_GetName(in->source->layer));
     size_t name_size = text->size - records_size;
     text_add(text, (const char[SCAN_PADDING]){0}, SCAN_PADDING);
-    if (text->failed || !VECTOR_RESERVE(part->memory, &part->features, count))
+    if (text->failed)
         return false;
-    for (size_t i = 0, start = 0; i < count; start = in->records.items[i++].properties) {
-        record_ends ends = in->records.items[i];
-        part->features.items[part->features.count++] =
-            (feature_record){.id = {text->bytes + start, ends.id - start},
-                             .properties = {text->bytes + ends.id, ends.properties - ends.id},
-                             .notes = NO_ANNOTATIONS};
+    const char *at = text->bytes;
+    for (size_t i = 0; i < part->features.count; i++) {
+        feature_record *record = &part->features.items[i];
+        record->id.start = at;
+        record->properties.start = span_end(record->id);
+        at = span_end(record->properties);
     }
     part->has_non_finite |= in->json.saw_non_finite;
-    return import_name(part, (span){text->bytes + records_size, name_size});
+    return import_name(part, (span){at, name_size});
 }
 
 static bool store_geometry(reader *in, const sr_wkb *all)
@@ -322,13 +313,11 @@ bool gdal_read(gdal_inputs *inputs, const char *path, document *part, problem *f
                  .failure = failure,
                  .scratch = scratch,
                  .keeps_records = sr_plan_needs_attributes(inputs->plan),
-                 .labels.text.owner = scratch,
                  .json = {.text.owner = part->memory, .context = inputs->context},
                  .wkb.owner = source->is_destination ? source : scratch,
                  .csv = csv};
     bool done = read_layer(&in, path);
-    if (csv.as_text)
-        gdal.GDALClose(csv.as_text);
+    gdal.GDALClose(csv.as_text);
     sr_free(scratch);
     return done;
 }

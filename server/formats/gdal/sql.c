@@ -10,8 +10,10 @@ static void add_quoted(text_buffer *out, const char *string, char quote)
     text_add(out, &quote, 1);
 }
 
-static gdal_layer *execute(database *file, const char *pattern, va_list arguments)
+char *sql_text(database *file, const char *pattern, ...)
 {
+    va_list arguments;
+    va_start(arguments, pattern);
     text_buffer *out = &file->statement;
     out->size = 0;
     for (const char *mark; (mark = strchr(pattern, '%')); pattern = mark + strlen("%s")) {
@@ -22,49 +24,17 @@ static gdal_layer *execute(database *file, const char *pattern, va_list argument
         else
             add_quoted(out, argument, mark[1] == 'n' ? '"' : '\'');
     }
+    va_end(arguments);
     text_add(out, pattern, strlen(pattern) + 1);
     gdal_forget();
-    return out->failed ? NULL : gdal.GDALDatasetExecuteSQL(file->dataset, out->bytes, NULL, NULL);
-}
-
-gdal_layer *sql_select(database *file, const char *pattern, ...)
-{
-    va_list arguments;
-    va_start(arguments, pattern);
-    gdal_layer *rows = execute(file, pattern, arguments);
-    va_end(arguments);
-    return rows;
-}
-
-static char *first_value(database *file, gdal_layer *rows)
-{
-    gdal_feature *row = rows ? gdal.OGR_L_GetNextFeature(rows) : NULL;
-    text_buffer value = {.owner = file->statement.owner};
-    if (row) {
-        text_add_string(&value, gdal.OGR_F_GetFieldAsString(row, 0));
-        text_add(&value, "", 1);
-        gdal.OGR_F_Destroy(row);
-    }
-    if (rows)
-        gdal.GDALDatasetReleaseResultSet(file->dataset, rows);
-    file->statement.failed |= value.failed;
-    return value.failed ? NULL : value.bytes;
-}
-
-bool sql_run(database *file, const char *pattern, ...)
-{
-    va_list arguments;
-    va_start(arguments, pattern);
-    sr_free(first_value(file, execute(file, pattern, arguments)));
-    va_end(arguments);
-    return !*gdal_said.error && !file->statement.failed;
-}
-
-char *sql_text(database *file, const char *pattern, ...)
-{
-    va_list arguments;
-    va_start(arguments, pattern);
-    char *value = first_value(file, execute(file, pattern, arguments));
-    va_end(arguments);
+    gdal_layer *rows =
+        out->failed ? NULL : gdal.GDALDatasetExecuteSQL(file->dataset, out->bytes, NULL, NULL);
+    if (!rows)
+        return NULL;
+    gdal_feature *row = gdal.OGR_L_GetNextFeature(rows);
+    char *value = row ? span_copy(out->owner, span_of(gdal.OGR_F_GetFieldAsString(row, 0))) : NULL;
+    out->failed |= row && !value;
+    gdal.OGR_F_Destroy(row);
+    gdal.GDALDatasetReleaseResultSet(file->dataset, rows);
     return value;
 }

@@ -11,13 +11,11 @@ typedef struct {
     text_buffer statement;
 } database;
 
-/* False if GDAL gave an error. */
-bool sql_run(database *file, const char *pattern, ...);
-
 /* The first value of the first row, as a block of the statement's owner, or NULL. */
 char *sql_text(database *file, const char *pattern, ...);
 
-/* Rows that the caller releases, or NULL. */
-gdal_layer *sql_select(database *file, const char *pattern, ...);
+/* The same, for its effect. False if GDAL gave an error. */
+#define SQL_RUN(file, ...)                                                                         \
+    (sql_text(file, __VA_ARGS__), !*gdal_said.error && !(file)->statement.failed)
 
 #endif

@@ -22,25 +22,10 @@ static bool is_utf8(const char *string)
 
 void value_add_string(value_writer *out, const char *string)
 {
-    if (is_utf8(string)) {
-        text_add_quoted(&out->text, span_of(string));
-        return;
-    }
-    out->saw_bad_text = true;
-    char *at = text_room(&out->text, strlen(string) * strlen("\\u0000") + sizeof "\"\"");
-    if (!at)
-        return;
-    *at++ = '"';
-    for (; *string; string++) {
-        unsigned char byte = (unsigned char)*string;
-        if (byte == '"' || byte == '\\')
-            *at++ = '\\';
-        if (byte < ' ')
-            at += sprintf(at, "\\u%04x", byte);
-        else
-            at = utf8_put(at, byte);
-    }
-    text_advance(&out->text, PUT(at, "\""));
+    char *recoded = is_utf8(string) ? NULL : gdal.CPLRecode(string, "ISO-8859-1", "UTF-8");
+    out->saw_bad_text |= recoded != NULL;
+    text_add_quoted(&out->text, span_of(recoded ? recoded : string));
+    gdal.VSIFree(recoded);
 }
 
 /* An array or an object in a JSON field stands as itself. */
@@ -88,23 +73,20 @@ static void add_real(value_writer *out, double value, int subtype)
         TEXT_ADD(&out->text, ".0");
 }
 
-char *put_hex(char *at, const void *bytes, size_t size)
+void add_hex(text_buffer *out, const void *bytes, size_t size)
 {
     static const char digits[] = "0123456789ABCDEF";
-    for (const uint8_t *byte = bytes; size > 0; size--, byte++) {
-        *at++ = digits[*byte >> 4];
-        *at++ = digits[*byte & 15];
-    }
-    return at;
+    for (const uint8_t *byte = bytes; size > 0; size--, byte++)
+        text_add(out, (char[]){digits[*byte >> 4], digits[*byte & 15]}, 2);
 }
 
 static void add_binary(value_writer *out, gdal_feature *feature, int index)
 {
     int size = 0;
     const uint8_t *bytes = gdal.OGR_F_GetFieldAsBinary(feature, index, &size);
-    char *at = text_room(&out->text, 2 * (size_t)size + sizeof "\"\"");
-    if (at)
-        text_advance(&out->text, PUT(put_hex(PUT(at, "\""), bytes, (size_t)size), "\""));
+    TEXT_ADD(&out->text, "\"");
+    add_hex(&out->text, bytes, (size_t)size);
+    TEXT_ADD(&out->text, "\"");
 }
 
 static void add_moment(value_writer *out, gdal_feature *feature, field_slot slot)

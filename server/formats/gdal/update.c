@@ -122,13 +122,6 @@ static bool find_encoding(table_update *edit)
     return id;
 }
 
-static void add_hex(text_buffer *out, const void *bytes, size_t size)
-{
-    char *at = text_room(out, 2 * size);
-    if (at)
-        text_advance(out, put_hex(at, bytes, size));
-}
-
 /* Clause 2.1.3 of the GeoPackage standard, in this machine's byte order. */
 static void add_geopackage_header(table_update *edit, gdal_geometry *geometry)
 {
@@ -181,9 +174,9 @@ static bool update_row(table_update *edit, size_t row)
     snprintf(key, sizeof key, "%" PRId64, edit->source->keys.items[row]);
     bool done =
         edit->stored_as == AS_SPATIALITE
-            ? sql_run(&edit->file, "UPDATE %n SET %n = GeomFromWKB(%s, SRID(%n)) WHERE %n = %s",
+            ? SQL_RUN(&edit->file, "UPDATE %n SET %n = GeomFromWKB(%s, SRID(%n)) WHERE %n = %s",
                       edit->table, edit->column, edit->scratch.bytes, edit->column, edit->key, key)
-            : sql_run(&edit->file, "UPDATE %n SET %n = %s WHERE %n = %s", edit->table, edit->column,
+            : SQL_RUN(&edit->file, "UPDATE %n SET %n = %s WHERE %n = %s", edit->table, edit->column,
                       edit->scratch.bytes, edit->key, key);
     return done ||
            (goes_on(edit) &&
@@ -225,18 +218,18 @@ static bool widen_geopackage_column(table_update *edit)
     if (!place)
         return false;
     *place = '\0';
-    return sql_run(file, "PRAGMA writable_schema = ON") &&
-           sql_run(file,
+    return SQL_RUN(file, "PRAGMA writable_schema = ON") &&
+           SQL_RUN(file,
                    "UPDATE sqlite_master SET sql = %t || 'GEOMETRY' || %t WHERE type = 'table' AND "
                    "name = %t COLLATE NOCASE",
                    definition, place + strlen(type), table) &&
-           sql_run(file, "PRAGMA schema_version = %s", version) &&
-           sql_run(file, "PRAGMA writable_schema = RESET") &&
+           SQL_RUN(file, "PRAGMA schema_version = %s", version) &&
+           SQL_RUN(file, "PRAGMA writable_schema = RESET") &&
            sql_text(file,
                     "SELECT 1 FROM pragma_table_info(%t) WHERE name = %t COLLATE NOCASE AND type = "
                     "'GEOMETRY'",
                     table, column) &&
-           sql_run(file,
+           SQL_RUN(file,
                    "UPDATE gpkg_geometry_columns SET geometry_type_name = 'GEOMETRY' WHERE "
                    "table_name = %t COLLATE NOCASE",
                    table);
@@ -255,7 +248,7 @@ static bool widen_column_if_needed(table_update *edit)
         return true;
     if (edit->stored_as == AS_GEOPACKAGE
             ? !widen_geopackage_column(edit)
-            : !sql_run(&edit->file,
+            : !SQL_RUN(&edit->file,
                        "UPDATE geometry_columns SET geometry_type = geometry_type / 1000 * 1000 "
                        "WHERE f_table_name = %t COLLATE NOCASE AND f_geometry_column = %t COLLATE "
                        "NOCASE",
@@ -276,13 +269,13 @@ static bool store_extent(table_update *edit)
         snprintf(bounds, sizeof bounds, "%.18g, %.18g, %.18g, %.18g", box->min_x, box->min_y,
                  box->max_x, box->max_y);
     if (edit->stored_as == AS_GEOPACKAGE)
-        return sql_run(&edit->file,
+        return SQL_RUN(&edit->file,
                        "UPDATE gpkg_contents SET (min_x, min_y, max_x, max_y) = (%s), "
                        "last_change = strftime(%t) WHERE table_name = %t COLLATE NOCASE",
                        bounds, "%Y-%m-%dT%H:%M:%fZ", edit->table);
     return !sql_text(&edit->file,
                      "SELECT 1 FROM sqlite_master WHERE name = 'geometry_columns_statistics'") ||
-           sql_run(&edit->file,
+           SQL_RUN(&edit->file,
                    "UPDATE geometry_columns_statistics SET (extent_min_x, extent_min_y, "
                    "extent_max_x, extent_max_y) = (%s) WHERE f_table_name = %t COLLATE NOCASE AND "
                    "f_geometry_column = %t COLLATE NOCASE",
@@ -293,8 +286,8 @@ static bool store_extent(table_update *edit)
 static bool run_transaction(table_update *edit)
 {
     database *file = &edit->file;
-    if (!sql_run(file, "PRAGMA busy_timeout = 5000") ||
-        !sql_run(file, "PRAGMA cache_spill = OFF") || !sql_run(file, "BEGIN IMMEDIATE"))
+    if (!SQL_RUN(file, "PRAGMA busy_timeout = 5000") ||
+        !SQL_RUN(file, "PRAGMA cache_spill = OFF") || !SQL_RUN(file, "BEGIN IMMEDIATE"))
         return fail(edit, "It cannot be locked for writing");
     edit->layer = gdal.GDALDatasetGetLayerByName(file->dataset, edit->table);
     if (!edit->layer || !table_matches(edit, false))
@@ -308,7 +301,7 @@ static bool run_transaction(table_update *edit)
             return false;
     if (!table_matches(edit, true))
         return fail(edit, "The table, with its triggers, did not keep the result exactly");
-    return (store_extent(edit) && goes_on(edit) && sql_run(file, "COMMIT TRANSACTION")) ||
+    return (store_extent(edit) && goes_on(edit) && SQL_RUN(file, "COMMIT TRANSACTION")) ||
            fail(edit, "The changes cannot be committed");
 }
 

@@ -10,8 +10,8 @@ typedef struct {
     int index, type, subtype;
 } field_slot;
 
-/* Writes two digits for each byte, and returns their end. */
-char *put_hex(char *at, const void *bytes, size_t size);
+/* Two digits for each byte. */
+void add_hex(text_buffer *out, const void *bytes, size_t size);
 
 field_slot field_slot_at(gdal_definition *definition, int index);
 

@@ -7,43 +7,29 @@
 
 #include <strings.h>
 
-typedef struct {
-    const char *items[MOST_LAYER_OPTIONS + 1];
-    size_t count;
-} option_list;
-
-static bool add_option(gdal_writer *out, option_list *options, const char *name, const char *value)
-{
-    return (options->items[options->count++] = writer_join(out, name, value));
-}
-
-/* The user's fields keep their names, and these two columns give way. */
-static bool name_own_columns(gdal_writer *out, option_list *options)
-{
-    char room[NAME_ROOM];
-    const char *geometry = out->model ? gdal.OGR_L_GetGeometryColumn(out->model->layer) : "";
-    size_t count = out->fields.count;
-    return add_option(out, options, "FID=", writer_free_name(out, out->key_name, count, room)) &&
-           add_option(out, options, "GEOMETRY_NAME=",
-                      writer_free_name(out, *geometry ? geometry : "geom", count, room));
-}
-
-static bool list_options(gdal_writer *out, option_list *options)
+/* The caller destroys the list. */
+static char **list_options(const gdal_writer *out)
 {
     const driver_traits *traits = out->format->traits;
-    for (const char *const *option = traits->layer_options; *option; option++)
-        options->items[options->count++] = *option;
+    char **options = gdal.CSLDuplicate(traits->layer_options), room[NAME_ROOM];
     /* With no geometry and no index, GDAL 3.6 would leave the file empty. */
     if (traits->index_reorders && out->result->table->path_count > 0)
-        options->items[options->count++] = "SPATIAL_INDEX=NO";
+        options = gdal.CSLSetNameValue(options, "SPATIAL_INDEX", "NO");
     if (traits->has_code_page) {
         const char *page =
             out->model ? gdal.GDALGetMetadataItem(out->model->layer, "SOURCE_ENCODING", "SHAPEFILE")
                        : NULL;
-        if (!add_option(out, options, "ENCODING=", page && *page ? page : "UTF-8"))
-            return false;
+        options = gdal.CSLSetNameValue(options, "ENCODING", page && *page ? page : "UTF-8");
     }
-    return !traits->is_database || name_own_columns(out, options);
+    if (!traits->is_database)
+        return options;
+    /* The user's fields keep their names, and these two columns give way. */
+    const char *geometry = out->model ? gdal.OGR_L_GetGeometryColumn(out->model->layer) : "";
+    size_t count = out->fields.count;
+    options =
+        gdal.CSLSetNameValue(options, "FID", writer_free_name(out, out->key_name, count, room));
+    return gdal.CSLSetNameValue(options, "GEOMETRY_NAME",
+                                writer_free_name(out, *geometry ? geometry : "geom", count, room));
 }
 
 static bool make_way(gdal_writer *out, gdal_dataset *dataset, const char *name)
@@ -76,11 +62,12 @@ static bool write_rows(gdal_writer *out, gdal_layer *layer)
 static bool write_layer(gdal_writer *out, gdal_dataset *dataset, const char *name, gdal_crs *system)
 {
     const gdal_format *format = out->format;
-    option_list options = {0};
-    if (!list_options(out, &options) || (out->adds_to_file && !make_way(out, dataset, name)))
+    if (out->adds_to_file && !make_way(out, dataset, name))
         return false;
+    char **options = list_options(out);
     gdal_layer *layer =
-        gdal.GDALDatasetCreateLayer(dataset, name, system, out->geometry_type, options.items);
+        gdal.GDALDatasetCreateLayer(dataset, name, system, out->geometry_type, options);
+    gdal.CSLDestroy(options);
     if (!layer)
         return gdal_fail(out->failure, "%s cannot hold the layer \"%.80s\"", format->name, name);
     /* Under another name it is another layer, and may not share the first one's identifier. */
@@ -127,15 +114,9 @@ static const char *name_layer(gdal_writer *out, const char *fallback)
     if (source)
         return gdal.OGR_L_GetName(source->layer);
     span name = collection_member(input, "name");
-    char *decoded = text_room(&out->scratch, name.size);
-    if (decoded && out->layer == 0 && name.size > strlen("\"\"") && *name.start == '"') {
-        decoded[string_decode(name, decoded)] = '\0';
-        return writer_join(out, decoded, "");
-    }
-    char *stem = writer_join(out, path_name(fallback), "");
-    if (stem)
-        stem[path_extension(stem) - stem] = '\0';
-    return stem;
+    if (out->layer == 0 && name.size > strlen("\"\"") && *name.start == '"')
+        return string_decoded(out->memory, name);
+    return span_copy(out->memory, span_between(path_name(fallback), path_extension(fallback)));
 }
 
 static bool write_and_compare(gdal_writer *out, const char *path, const char *name)
@@ -189,7 +170,8 @@ bool write_table(const gdal_output *output, const char *path, const outcome *res
                  problem_adopt(failure, &refusal)) &&
                 (out.attributes = attributes_prepare(memory, &exact, SR_SCHEMA_FLAT, failure)) &&
                 writer_define_layer(&out) &&
-                (layer_name || (layer_name = name_layer(&out, path))) &&
+                (layer_name || (layer_name = name_layer(&out, path)) ||
+                 problem_set_status(failure, SR_NO_MEMORY)) &&
                 write_and_compare(&out, path, layer_name);
     sr_free(trial ? NULL : out.wkb);
     sr_free(memory);
