@@ -10,44 +10,35 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct setting setting;
-
-/* Stores the value, or returns false having written why not. */
-typedef bool setting_parser(const setting *entry, const char *text, void *field, FILE *why);
-
-struct setting {
+typedef struct {
     const char *name, *placeholder;
     const char *fallback; /* NULL where it is off, or comes from the machine */
-    setting_parser *parse;
+    enum { HOST, COUNT, SIZE, SECONDS, TOKEN_FILE, ORIGINS } kind;
     size_t offset, least, most;
     const char *help;
-};
-
-static setting_parser parse_host, parse_count, parse_size, parse_seconds, parse_token_file,
-    parse_origins;
+} setting;
 
 #define FIELD(name) offsetof(settings, name)
 
-enum { ADDRESS_SETTINGS = 2, USAGE_STATUS = 2 };
+enum { ADDRESS_SETTINGS = 2, USAGE_STATUS = 2, ADVICE_SIZE = 160 };
 
 static const setting TABLE[] = {
-    {"host", "ADDRESS", "127.0.0.1", parse_host, FIELD(host), 0, 0,
+    {"host", "ADDRESS", "127.0.0.1", HOST, FIELD(host), 0, 0,
      "IPv4 or IPv6 address, or name; :: is every address of both kinds"},
-    {"port", "N", "8080", parse_count, FIELD(port), 0, 65535, "TCP port; 0 takes any free one"},
-    {"workers", "N", NULL, parse_count, FIELD(workers), 1, 1024,
+    {"port", "N", "8080", COUNT, FIELD(port), 0, 65535, "TCP port; 0 takes any free one"},
+    {"workers", "N", NULL, COUNT, FIELD(workers), 1, 1024,
      "threads that do the work (default: the CPUs that the process may use)"},
-    {"queue", "N", "64", parse_count, FIELD(queue), 0, 100000,
-     "requests that may wait for a worker"},
-    {"max-body", "SIZE", "256M", parse_size, FIELD(max_body), 1, 0,
+    {"queue", "N", "64", COUNT, FIELD(queue), 0, 100000, "requests that may wait for a worker"},
+    {"max-body", "SIZE", "256M", SIZE, FIELD(max_body), 1, 0,
      "largest body, before and after gunzip"},
-    {"max-memory", "SIZE", NULL, parse_size, FIELD(max_memory), 1 << 20, 0,
+    {"max-memory", "SIZE", NULL, SIZE, FIELD(max_memory), 1 << 20, 0,
      "for all uploads, work and replies together (default: half of the memory)"},
-    {"timeout", "SECONDS", "60", parse_seconds, FIELD(timeout), 0, 0, "of work per request"},
-    {"client-timeout", "SECONDS", "30", parse_seconds, FIELD(client_timeout), 0, 0,
+    {"timeout", "SECONDS", "60", SECONDS, FIELD(timeout), 0, 0, "of work per request"},
+    {"client-timeout", "SECONDS", "30", SECONDS, FIELD(client_timeout), 0, 0,
      "before a silent or trickling client is dropped"},
-    {"token-file", "FILE", NULL, parse_token_file, FIELD(token), 0, 0,
+    {"token-file", "FILE", NULL, TOKEN_FILE, FIELD(token), 0, 0,
      "require the bearer token that this file holds (default: off)"},
-    {"cors-origin", "ORIGINS", NULL, parse_origins, FIELD(cors_origin), 0, 0,
+    {"cors-origin", "ORIGINS", NULL, ORIGINS, FIELD(cors_origin), 0, 0,
      "web origins that may call, joined by commas, or * (default: off)"},
 };
 
@@ -55,56 +46,16 @@ enum { SETTING_COUNT = sizeof TABLE / sizeof *TABLE };
 
 /* ---- Kinds of value ---- */
 
-static bool parse_host(const setting *entry, const char *text, void *field, FILE *why)
+static bool read_token(const char *path, char *token, char *why)
 {
-    (void)entry;
-    *(const char **)field = text;
-    fputs("give an address or a host name", why);
-    return *text != '\0';
-}
-
-static bool parse_count(const setting *entry, const char *text, void *field, FILE *why)
-{
-    size_t *count = field;
-    fprintf(why, "give a whole number from %zu to %zu", entry->least, entry->most);
-    return quantity_parse_count(text, count) && *count >= entry->least && *count <= entry->most;
-}
-
-static bool parse_size(const setting *entry, const char *text, void *field, FILE *why)
-{
-    size_t *bytes = field;
-    fputs("give a size such as 512M or 2G", why);
-    if (!quantity_parse_size(text, bytes) || *bytes == 0)
-        return false;
-    fprintf(why, ", of at least %s", quantity_format_size(entry->least).text);
-    return *bytes >= entry->least;
-}
-
-static bool parse_seconds(const setting *entry, const char *text, void *field, FILE *why)
-{
-    (void)entry;
-    double *seconds = field;
-    fputs("give a number of seconds above 0 and up to a million, such as 60 or 0.5", why);
-    return quantity_parse_seconds(text, seconds) && *seconds > 0 && *seconds <= 1e6;
-}
-
-static bool parse_token_file(const setting *entry, const char *text, void *field, FILE *why)
-{
-    (void)entry;
-    char *token = field;
-    FILE *file = fopen(text, "re");
+    FILE *file = fopen(path, "re");
     size_t size = file ? fread(token, 1, TOKEN_SIZE, file) : 0;
-    bool unreadable = !file || ferror(file);
-    if (unreadable)
-        fprintf(why, "cannot read it: %s", strerror(errno));
+    int error = !file || ferror(file) ? errno : 0;
     if (file)
         fclose(file);
-    if (unreadable)
-        return false;
-
-    fprintf(why, "the file must hold one token of 1 to %d ASCII characters, with no spaces",
-            TOKEN_SIZE - 3);
-    if (size == TOKEN_SIZE)
+    if (error)
+        snprintf(why, ADVICE_SIZE, "cannot read it: %s", strerror(error));
+    if (error || size == TOKEN_SIZE)
         return false;
     while (size > 0 && isspace((unsigned char)token[size - 1]))
         token[--size] = '\0';
@@ -115,18 +66,51 @@ static bool parse_token_file(const setting *entry, const char *text, void *field
 }
 
 /* A browser sends scheme://host[:port], so any other text could never match. */
-static bool parse_origins(const setting *entry, const char *text, void *field, FILE *why)
+static bool are_origins(const char *text)
 {
-    (void)entry;
-    *(const char **)field = text;
-    fputs("give * or origins with no path, such as https://a.example,http://localhost:3000", why);
-    if (strcmp(text, "*") == 0)
-        return true;
     for (int length = 0;; text += length + 1) {
         length = 0;
         sscanf(text, "%*[-a-zA-Z0-9+.]://%*[][a-zA-Z0-9_.:-]%n", &length);
         if (length == 0 || text[length] != ',')
             return length > 0 && text[length] == '\0';
+    }
+}
+
+/* Stores the value, or returns false having written why not. */
+static bool parse(const setting *entry, const char *text, void *field, char *why)
+{
+    size_t *count = field;
+    double *seconds = field;
+    switch (entry->kind) {
+    case HOST:
+        snprintf(why, ADVICE_SIZE, "give an address or a host name");
+        *(const char **)field = text;
+        return *text != '\0';
+    case COUNT:
+        snprintf(why, ADVICE_SIZE, "give a whole number from %zu to %zu", entry->least,
+                 entry->most);
+        return quantity_parse_count(text, count) && *count >= entry->least && *count <= entry->most;
+    case SIZE: {
+        bool is_size = quantity_parse_size(text, count) && *count > 0;
+        snprintf(why, ADVICE_SIZE, "give a size such as 512M or 2G%s%s",
+                 is_size ? ", of at least " : "",
+                 is_size ? quantity_format_size(entry->least).text : "");
+        return is_size && *count >= entry->least;
+    }
+    case SECONDS:
+        snprintf(why, ADVICE_SIZE,
+                 "give a number of seconds above 0 and up to a million, such as 60 or 0.5");
+        return quantity_parse_seconds(text, seconds) && *seconds > 0 && *seconds <= 1e6;
+    case TOKEN_FILE:
+        snprintf(why, ADVICE_SIZE,
+                 "the file must hold one token of 1 to %d ASCII characters, with no spaces",
+                 TOKEN_SIZE - 3);
+        return read_token(text, field, why);
+    default:
+        snprintf(why, ADVICE_SIZE,
+                 "give * or origins with no path, such as https://a.example,http://localhost:3000");
+        *(const char **)field = text;
+        return strcmp(text, "*") == 0 || are_origins(text);
     }
 }
 
@@ -198,16 +182,11 @@ static bool apply(settings *chosen, const setting *entry, const char *flag_value
     const char *text = flag_value ? flag_value : getenv(source.text);
     if (!flag_value && (!text || !*text))
         text = entry->fallback;
-    if (!text)
+    char advice[ADVICE_SIZE];
+    if (!text || parse(entry, text, (char *)chosen + entry->offset, advice))
         return true;
-    char advice[160] = "out of memory";
-    FILE *why = fmemopen(advice, sizeof advice, "w");
-    bool is_good = why && entry->parse(entry, text, (char *)chosen + entry->offset, why);
-    if (why)
-        fclose(why);
-    if (!is_good)
-        fprintf(stderr, "snapround %s: %s is \"%s\": %s\n", command, source.text, text, advice);
-    return is_good;
+    fprintf(stderr, "snapround %s: %s is \"%s\": %s\n", command, source.text, text, advice);
+    return false;
 }
 
 bool settings_read(settings *chosen, settings_scope scope, const char *summary, int argc,
