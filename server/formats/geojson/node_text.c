@@ -2,16 +2,16 @@
 
 #include <sys/param.h>
 
-enum { PAGES_PER_TASK = 16, SAMPLED_NODES = 8 };
+enum { SAMPLED_NODES = 8 };
 
 typedef struct {
     const sr_table *table;
     node_page *pages;
-    size_t page_count;
 } formatting;
 
-static sr_status format_page(const formatting *job, size_t index)
+static sr_status format_page(void *shared, size_t index)
 {
+    const formatting *job = shared;
     char bytes[(NODES_PER_PAGE + 1) * POINT_ROOM], *at = bytes;
     _Static_assert(sizeof bytes <= UINT16_MAX, "offsets into a page take 16 bits");
     node_page *page = &job->pages[index];
@@ -29,32 +29,12 @@ static sr_status format_page(const formatting *job, size_t index)
     return SR_OK;
 }
 
-static sr_status format_pages(void *shared, size_t task)
+sr_status node_text_make(sr_context *context, const sr_table *table, node_page **pages)
 {
-    const formatting *job = shared;
-    size_t end = MIN((task + 1) * PAGES_PER_TASK, job->page_count);
-    sr_status status = SR_OK;
-    for (size_t page = task * PAGES_PER_TASK; page < end && status == SR_OK; page++)
-        status = format_page(job, page);
-    return status;
-}
-
-sr_status node_text_make(sr_context *context, const sr_table *table, node_text *nodes)
-{
-    formatting job = {table, NULL, howmany(table->node_count, NODES_PER_PAGE)};
-    job.pages = sr_alloc(context, job.page_count, sizeof *job.pages);
-    *nodes = (node_text){.pages = job.pages};
-    if (!job.pages)
-        return SR_NO_MEMORY;
-    sr_status status =
-        sr_for_each(context, howmany(job.page_count, PAGES_PER_TASK), format_pages, &job);
-    const node_page *page = job.pages;
-    for (size_t left = table->node_count; status == SR_OK && left > 0; page++) {
-        size_t count = MIN(NODES_PER_PAGE, left);
-        nodes->usual_size = MAX(nodes->usual_size, howmany(page->starts[count], count));
-        left -= count;
-    }
-    return status;
+    size_t count = howmany(table->node_count, NODES_PER_PAGE);
+    *pages = sr_alloc(context, count, sizeof **pages);
+    return *pages ? sr_for_each(context, count, format_page, &(formatting){table, *pages})
+                  : SR_NO_MEMORY;
 }
 
 size_t usual_node_size(const sr_table *table)

@@ -16,30 +16,25 @@ typedef struct {
     char *bytes;
 } node_page;
 
-/* Free `pages` with sr_free, whether or not node_text_make succeeds. */
-typedef struct {
-    node_page *pages;
-    size_t usual_size; /* of one node's text */
-} node_text;
+/* Free `*pages` with sr_free, whether or not this succeeds. */
+sr_status node_text_make(sr_context *context, const sr_table *table, node_page **pages);
 
-sr_status node_text_make(sr_context *context, const sr_table *table, node_text *nodes);
-
-/* About how long a node's text is, without making them all. */
+/* About how long a node's text is. */
 size_t usual_node_size(const sr_table *table);
 
 /* Asks for the text of a node that is needed soon. */
-static inline void fetch_node(const node_text *nodes, uint32_t node)
+static inline void fetch_node(const node_page *pages, uint32_t node)
 {
-    const node_page *page = &nodes->pages[node / NODES_PER_PAGE];
+    const node_page *page = &pages[node / NODES_PER_PAGE];
     const char *bytes = page->bytes + page->starts[node % NODES_PER_PAGE];
     __builtin_prefetch(bytes);
     __builtin_prefetch(bytes + USUAL_NODE_COPY - 1);
 }
 
 /* Needs POINT_ROOM. Copying a fixed size is much faster than copying the exact one. */
-static inline char *put_node(char *at, const node_text *nodes, uint32_t node)
+static inline char *put_node(char *at, const node_page *pages, uint32_t node)
 {
-    const node_page *page = &nodes->pages[node / NODES_PER_PAGE];
+    const node_page *page = &pages[node / NODES_PER_PAGE];
     const uint16_t *start = &page->starts[node % NODES_PER_PAGE];
     size_t size = (size_t)(start[1] - start[0]);
     if (size <= USUAL_NODE_COPY)

@@ -40,7 +40,7 @@ static inline bool write_short_feature(const feature_writing *job, size_t row, t
 {
     enum { MOST_NODES = 8, ROOM = 128 + INDEX_ROOM + MOST_NODES * (POINT_ROOM + sizeof "],[") };
     const sr_table *table = job->geometry.table;
-    const node_text *nodes = &job->geometry.nodes;
+    const node_page *pages = job->geometry.pages;
     const uint32_t *members = table->paths.members;
     uint32_t first = table->paths.starts[row], end = table->paths.starts[row + 1];
     sr_path_kind kind = table->path_kinds[row];
@@ -55,8 +55,8 @@ static inline bool write_short_feature(const feature_writing *job, size_t row, t
     bool fetches = kind == SR_PATH_SHELL && row + FETCHED_AHEAD < table->row_count;
     for (uint32_t i = first; i < end; i++) {
         if (fetches)
-            fetch_node(nodes, members[i + FETCHED_AHEAD]);
-        at = PUT(put_node(at, nodes, members[i]), "],[");
+            fetch_node(pages, members[i + FETCHED_AHEAD]);
+        at = PUT(put_node(at, pages, members[i]), "],[");
     }
     at -= strlen(",[");
     at = kind == SR_PATH_POINT  ? PUT(at, "}")
@@ -72,7 +72,7 @@ static void write_range(const void *source, size_t first, size_t end, text_buffe
     const feature_writing *job = source;
     const sr_table *table = job->geometry.table;
     /* Nodes have text only for rows that an operation made, and there each shape has paths. */
-    bool may_be_short = job->geometry.nodes.pages && !table->measures &&
+    bool may_be_short = job->geometry.pages && !table->measures &&
                         table->shape_count == table->row_count &&
                         table->path_count == table->row_count;
     for (size_t row = first; row < end; row++) {
@@ -93,27 +93,23 @@ static size_t bytes_before(const void *source, size_t row)
 static sr_status prepare(sr_context *context, feature_writing *job)
 {
     const sr_table *table = job->geometry.table;
-    node_text *nodes = &job->geometry.nodes;
     job->row_bytes = row_writer_usual_size(job->rows) +
                      sizeof "{\"type\":\"Feature\",\"geometry\":{\"type\":\"LineString\","
                             "\"coordinates\":[[]]}},\n";
-    sr_status status = SR_OK;
+    job->member_bytes = (table->points ? SR_NUMBER_SIZE : usual_node_size(table)) + strlen("[],") +
+                        (table->measures ? USUAL_MEASURES_SIZE : 0);
     /* Features come path by path, which keeps even nodes that they share out of each other's way.
      */
     if (!table->points && !table->input_shapes &&
         table->paths.starts[table->path_count] >= 2 * table->node_count)
-        status = node_text_make(context, table, nodes);
-    else
-        nodes->usual_size = table->points ? SR_NUMBER_SIZE : usual_node_size(table);
-    job->member_bytes =
-        nodes->usual_size + strlen("[],") + (table->measures ? USUAL_MEASURES_SIZE : 0);
-    return status;
+        return node_text_make(context, table, &job->geometry.pages);
+    return SR_OK;
 }
 
 void geojson_write(const outcome *result, json_writer *writer, problem *failure)
 {
     const sr_table *table = result->table;
-    feature_writing job = {{table, result->input, {0}},
+    feature_writing job = {{table, result->input, NULL},
                            .rows = row_writer_new(result, NULL, failure)};
     if (!job.rows)
         return;
@@ -125,13 +121,13 @@ void geojson_write(const outcome *result, json_writer *writer, problem *failure)
         write_bbox_of(table, result->input->notes, 0, table->shape_count, &writer->tail);
     TEXT_ADD(&writer->tail, ",\"features\":");
     writer_items(writer, &(item_run){table->row_count, bytes_before, write_range, &job});
-    sr_free(job.geometry.nodes.pages);
+    sr_free(job.geometry.pages);
     sr_free(job.rows);
 }
 
 void geojson_write_sample(const outcome *result, size_t most, text_buffer *out, problem *failure)
 {
-    feature_writing job = {{result->table, result->input, {0}},
+    feature_writing job = {{result->table, result->input, NULL},
                            .rows = row_writer_new(result, NULL, failure)};
     TEXT_ADD(out, "[");
     for (size_t row = 0; job.rows && row < MIN(most, result->table->row_count); row++) {

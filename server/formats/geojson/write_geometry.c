@@ -65,9 +65,9 @@ static inline char *put_member(char *at, const geometry_source *source, uint32_t
         return put_point(at, table->points[members[index]]);
     bool has_more = index + FETCHED_AHEAD < table->paths.starts[table->path_count];
     uint32_t ahead = members[has_more ? index + FETCHED_AHEAD : index];
-    if (source->nodes.pages) {
-        fetch_node(&source->nodes, ahead);
-        return put_node(at, &source->nodes, members[index]);
+    if (source->pages) {
+        fetch_node(source->pages, ahead);
+        return put_node(at, source->pages, members[index]);
     }
     __builtin_prefetch(&table->nodes[ahead]);
     return put_pixel(at, &table->grid, table->nodes[members[index]]);

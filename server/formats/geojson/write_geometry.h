@@ -7,7 +7,7 @@
 typedef struct {
     const sr_table *table;
     const document *input;
-    node_text nodes; /* has no pages unless nodes are written often enough to pay for them */
+    node_page *pages; /* NULL unless nodes are written often enough to pay for them */
 } geometry_source;
 
 void write_geometry(const geometry_source *source, size_t shape, text_buffer *out);
