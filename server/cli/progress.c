@@ -21,9 +21,7 @@ static const char *const STAGE_WORDS[STAGE_COUNT] = {
 
 static bool stops_within(progress *line, double seconds)
 {
-    double deadline = clock_read(CLOCK_REALTIME) + seconds;
-    struct timespec until = {.tv_sec = (time_t)deadline};
-    until.tv_nsec = (long)((deadline - (double)until.tv_sec) * 1e9);
+    struct timespec until = clock_after(CLOCK_REALTIME, seconds);
     return sem_timedwait(&line->stop, &until) == 0;
 }
 

@@ -19,11 +19,6 @@
 
 enum { PERMISSIONS = 0777, COPIED_AT_ONCE = 16 << 20, MOST_FILES = 32, OPEN_FOLDERS = 8 };
 
-static int length_to(const char *start, const char *end)
-{
-    return (int)(end - start);
-}
-
 int staging_begin(staging *staged, const char *destination, const char *extension)
 {
     const char *name = path_name(destination);
@@ -32,7 +27,7 @@ int staging_begin(staging *staged, const char *destination, const char *extensio
     if (error || !mkdtemp(staged->folder))
         return error ? error : errno;
     error = path_print(staged->path, "%s/%.*s%s", staged->folder,
-                       length_to(name, path_extension(name)), name, extension);
+                       (int)(path_extension(name) - name), name, extension);
     for (size_t i = strlen(staged->path) - strlen(extension); !error && staged->path[i]; i++)
         staged->path[i] = (char)tolower((unsigned char)staged->path[i]);
     if (error)
@@ -85,7 +80,7 @@ static int add_sidecar(const staging *staged, move_list *moves, const char *writ
     char name[PATH_MAX];
     int error = path_print(name, "%s", written);
     const char *wanted = path_extension(staged->destination);
-    char *ending = name + length_to(name, path_extension(name));
+    char *ending = name + (path_extension(name) - name);
     for (; *wanted && isupper((unsigned char)wanted[1]) && *ending; ending++)
         *ending = (char)toupper((unsigned char)*ending);
     return error ? error : add_move(staged, moves, written, name);

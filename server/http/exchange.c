@@ -88,9 +88,9 @@ void exchange_on_connection(void *user, http_connection *link, void **state,
         own->client = address_format(
             MHD_get_connection_info(link, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr);
         await_request(server, &own->connection, clock_now());
-        watch_add(server->connections, &own->connection);
+        watch_add(&server->connections, &own->connection);
     } else if (own) {
-        watch_remove(server->connections, &own->connection);
+        watch_remove(&server->connections, &own->connection);
         free(own);
     }
 }
@@ -280,7 +280,7 @@ void exchange_on_end(void *user, http_connection *link, void **state,
     double now = clock_now();
     bool was_cut_short = call->status && call->has_unread_body;
     if (was_cut_short)
-        linger_add(server->closing, call->connection->socket);
+        linger_add(&server->closing, call->connection->socket);
     ticket_close(call->work);
     record_exchange(call, own->client.host,
                     was_cut_short || how == MHD_REQUEST_TERMINATED_COMPLETED_OK, now);

@@ -4,22 +4,25 @@
 #ifndef HTTP_LINGER_H
 #define HTTP_LINGER_H
 
-#include <stddef.h>
-
-typedef struct lingering lingering;
+#include <pthread.h>
 
 /* Each takes a descriptor. */
 enum { MOST_LINGERING = 128 };
 
-/* Holds up to `most` sockets, or MOST_LINGERING if that is fewer. */
-lingering *linger_new(size_t most);
-void linger_free(lingering *closing);
+typedef struct {
+    int socket;
+    double added, heard;
+} lingerer;
+
+typedef struct {
+    int events;         /* from epoll_create1; readable when linger_drain has something to read */
+    size_t most, count; /* up to MOST_LINGERING */
+    pthread_mutex_t lock;
+    lingerer sockets[MOST_LINGERING];
+} lingering;
 
 /* Keeps a copy of the descriptor, so the caller closes its own as usual. From any thread. */
 void linger_add(lingering *closing, int socket);
-
-/* Readable when linger_drain has something to read. */
-int linger_descriptor(const lingering *closing);
 
 /* Reads what has arrived, and closes the sockets that are finished or out of time. */
 void linger_drain(lingering *closing, double now);

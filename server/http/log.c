@@ -1,5 +1,8 @@
 #include "http/log.h"
 
+#include "common/clock.h"
+#include "json/text.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <poll.h>
@@ -14,7 +17,7 @@
 enum {
     BUFFER_SIZE = 2 << 20,
     BATCH_MICROSECONDS = 5000,
-    LAST_WRITE_NANOSECONDS = 300000000,
+    LAST_WRITE_MILLISECONDS = 300,
     LONGEST_TEXT = 128,
     LONGEST_MEMBER = 3 * LONGEST_TEXT + 16, /* less its name */
 };
@@ -92,11 +95,7 @@ void logger_stop(logger *log)
     pthread_cond_signal(&log->line_arrived);
     pthread_mutex_unlock(&log->lock);
 
-    struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    long nanoseconds = deadline.tv_nsec + LAST_WRITE_NANOSECONDS;
-    deadline =
-        (struct timespec){deadline.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
+    struct timespec deadline = clock_after(CLOCK_REALTIME, LAST_WRITE_MILLISECONDS / 1000.0);
     log->is_stuck = pthread_timedjoin_np(log->thread, NULL, &deadline) != 0;
     if (log->is_stuck)
         pthread_detach(log->thread);
@@ -123,15 +122,6 @@ static void append(log_line *line, const char *text)
     line->size = (size_t)(stpcpy(line->text + line->size, text) - line->text);
 }
 
-static void append_digits(log_line *line, uint64_t value, size_t least_digits)
-{
-    char digits[24] = "";
-    char *end = digits + sizeof digits - 1, *first = end;
-    for (; value > 0 || first > end - least_digits; value /= 10)
-        *--first = (char)('0' + value % 10);
-    append(line, first);
-}
-
 static bool begin_member(log_line *line, const char *name)
 {
     if (line->size + strlen(name) + LONGEST_MEMBER + sizeof "}\n" > sizeof line->text)
@@ -150,12 +140,14 @@ void log_begin(log_line *line, const char *event)
     clock_gettime(CLOCK_REALTIME, &now);
     if (now.tv_sec != last_second) {
         struct tm utc;
-        strftime(opening, sizeof opening, "{\"time\":\"%FT%T.", gmtime_r(&now.tv_sec, &utc));
+        strftime(opening, sizeof opening, "{\"time\":\"%FT%T", gmtime_r(&now.tv_sec, &utc));
         last_second = now.tv_sec;
     }
+    char fraction[2 * INDEX_ROOM];
+    *put_thousandths(fraction, (uint64_t)now.tv_nsec / 1000000) = '\0';
     line->size = 0;
     append(line, opening);
-    append_digits(line, (uint64_t)now.tv_nsec / 1000000, 3);
+    append(line, fraction + strlen("0"));
     append(line, "Z\"");
     log_text(line, "event", event);
 }
@@ -179,17 +171,14 @@ void log_text(log_line *line, const char *name, const char *text)
 void log_count(log_line *line, const char *name, uint64_t count)
 {
     if (begin_member(line, name))
-        append_digits(line, count, 1);
+        line->size = (size_t)(put_index(line->text + line->size, count) - line->text);
 }
 
 void log_milliseconds(log_line *line, const char *name, double milliseconds)
 {
-    if (!begin_member(line, name))
-        return;
     uint64_t microseconds = milliseconds > 0 ? (uint64_t)(milliseconds * 1000) : 0;
-    append_digits(line, microseconds / 1000, 1);
-    append(line, ".");
-    append_digits(line, microseconds % 1000, 3);
+    if (begin_member(line, name))
+        line->size = (size_t)(put_thousandths(line->text + line->size, microseconds) - line->text);
 }
 
 void log_end(log_line *line, logger *log)

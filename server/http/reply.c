@@ -117,12 +117,10 @@ static draft status_reply(const char *text)
     return reply;
 }
 
-static draft playground_reply(const char *path)
+static draft playground_reply(const playground_asset *asset)
 {
-    playground_asset asset;
-    if (!playground_find(path, &asset))
-        return (draft){0};
-    draft reply = from_static(asset.content_type, asset.bytes, asset.size);
+    draft reply =
+        from_static(asset->content_type, asset->start, (size_t)(asset->end - asset->start));
     add_header(&reply, "Content-Security-Policy", playground_policy);
     add_header(&reply, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
     return reply;
@@ -197,7 +195,7 @@ static draft choose_reply(exchange *call)
     case ROUTE_OPENAPI:
         return from_static("application/yaml", openapi_text, EMBEDDED_SIZE(openapi_text));
     case ROUTE_PLAYGROUND:
-        return playground_reply(call->path);
+        return playground_reply(playground_find(call->path));
     default:
         return operation_result(call->work);
     }

@@ -33,8 +33,7 @@ route route_find(const char *path)
     for (route target = ROUTE_FIRST_OPERATION; kind; target++)
         if (route_operation(target) == kind)
             return target;
-    playground_asset asset;
-    return playground_find(path, &asset) ? ROUTE_PLAYGROUND : ROUTE_UNKNOWN;
+    return playground_find(path) ? ROUTE_PLAYGROUND : ROUTE_UNKNOWN;
 }
 
 route_text route_name(route target)

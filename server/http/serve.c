@@ -5,6 +5,7 @@
 #include "http/address.h"
 #include "http/commands.h"
 #include "http/exchange.h"
+#include "playground/playground.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -12,6 +13,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/param.h>
 #include <sys/random.h>
 #include <sys/resource.h>
@@ -54,24 +56,25 @@ static unsigned allow_connections(const settings *chosen)
 /* Operations leave an eighth of the connections to the probes. */
 static bool open_service(service *server, const settings *chosen, unsigned connections)
 {
-    *server =
-        (service){.resources = {chosen, budget_new(chosen->max_memory), pool_new(chosen->workers)},
-                  .log = logger_new(STDERR_FILENO),
-                  .counters = metrics_new(),
-                  .closing = linger_new(connections / 2),
-                  .most_in_flight = connections - connections / 8};
-    server->connections = watch_new(server->resources.workers, connections, chosen->client_timeout);
+    *server = (service){
+        .resources = {chosen, budget_new(chosen->max_memory), pool_new(chosen->workers)},
+        .log = logger_new(STDERR_FILENO),
+        .counters = metrics_new(),
+        .closing = {epoll_create1(EPOLL_CLOEXEC), MIN(connections / 2, (unsigned)MOST_LINGERING),
+                    .lock = PTHREAD_MUTEX_INITIALIZER},
+        .most_in_flight = connections - connections / 8};
+    server->connections = (watch){server->resources.workers, connections, chosen->client_timeout,
+                                  .lock = PTHREAD_MUTEX_INITIALIZER};
     return server->resources.memory && server->resources.workers && server->log &&
-           server->counters && server->closing && server->connections &&
+           server->counters && server->closing.events >= 0 && playground_prepare() &&
            getentropy(&server->first_request_id, sizeof server->first_request_id) == 0;
 }
 
+/* Its descriptors go with the process. */
 static void close_service(service *server)
 {
     pool_free(server->resources.workers);
     budget_free(server->resources.memory);
-    watch_free(server->connections);
-    linger_free(server->closing);
     free(server->counters);
     logger_free(server->log);
 }
@@ -128,15 +131,14 @@ static int catch_signals(void)
 /* Keeps house for a moment. Returns whether a signal came. */
 static bool keep_house(service *server, int signals, int milliseconds, patrol_order order)
 {
-    struct pollfd sources[] = {{signals, POLLIN, 0},
-                               {linger_descriptor(server->closing), POLLIN, 0}};
+    struct pollfd sources[] = {{signals, POLLIN, 0}, {server->closing.events, POLLIN, 0}};
     double now = clock_now(), end = now + milliseconds / 1000.0;
     while (now < end && !sources[0].revents) {
         poll(sources, 2, (int)ceil((end - now) * 1000));
         now = clock_now();
-        linger_drain(server->closing, now);
+        linger_drain(&server->closing, now);
     }
-    watch_patrol(server->connections, now, order);
+    watch_patrol(&server->connections, now, order);
     budget_tidy(server->resources.memory, now);
     struct signalfd_siginfo caught;
     return sources[0].revents && read(signals, &caught, sizeof caught) > 0;

@@ -12,8 +12,8 @@ typedef struct {
     ticket_resources resources;
     logger *log;
     metrics *counters;
-    watch *connections;
-    lingering *closing;
+    watch connections;
+    lingering closing;
     uint64_t first_request_id; /* random, so that replicas differ */
     _Atomic uint64_t requests;
     atomic_size_t in_flight; /* operations admitted and not yet wholly answered */

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <netinet/in.h>
 #include <poll.h>
-#include <pthread.h>
-#include <stdlib.h>
 #include <sys/socket.h>
 
 #ifdef __GLIBC__
@@ -16,29 +14,6 @@
 /* A reader's kernel takes a reply in gulps of up to 2M, which last this long at the slowest rate.
  */
 enum { LONGEST_GULP_SECONDS = 64 };
-
-struct watch {
-    pool *workers;
-    size_t most_connections;
-    double client_timeout;
-    pthread_mutex_t lock;
-    watched *first;
-    size_t count; /* but for the evicted */
-};
-
-watch *watch_new(pool *workers, size_t most_connections, double client_timeout)
-{
-    watch *connections = malloc(sizeof *connections);
-    if (connections)
-        *connections =
-            (watch){workers, most_connections, client_timeout, .lock = PTHREAD_MUTEX_INITIALIZER};
-    return connections;
-}
-
-void watch_free(watch *connections)
-{
-    free(connections);
-}
 
 static void evict_longest_idle(watch *connections)
 {

@@ -6,6 +6,7 @@
 
 #include "runtime/pool.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
 
@@ -29,10 +30,14 @@ struct watched {
     watched *next, **pointed_from;
 };
 
-typedef struct watch watch;
-
-watch *watch_new(pool *workers, size_t most_connections, double client_timeout);
-void watch_free(watch *connections);
+typedef struct {
+    pool *workers;
+    size_t most_connections;
+    double client_timeout;
+    pthread_mutex_t lock;
+    watched *first; /* this and the count start as zeros */
+    size_t count;   /* but for the evicted */
+} watch;
 
 /* If that takes the last place, the longest idle of those with no operation is closed, so that a
  * newcomer is always heard. */

@@ -56,8 +56,8 @@ static bool fill_plan(sr_context *context, const sr_operation *kind, const sr_op
     if (!chosen->format)
         chosen->format = &formats[0];
     sr_problem cause;
-    return (chosen->plan = sr_plan_new(context, kind, others, other_count, &cause)) ||
-           problem_adopt(failure, &cause);
+    chosen->plan = sr_plan_new(context, kind, others, other_count, &cause);
+    return chosen->plan ? sr_give(chosen->plan, chosen) != NULL : problem_adopt(failure, &cause);
 }
 
 const operation_plan *operation_prepare(sr_context *context, const sr_operation *kind,
@@ -70,10 +70,4 @@ const operation_plan *operation_prepare(sr_context *context, const sr_operation 
         return chosen;
     sr_free(chosen);
     return NULL;
-}
-
-void operation_plan_free(const operation_plan *plan)
-{
-    sr_free(plan ? plan->plan : NULL);
-    sr_free(plan);
 }

@@ -1,5 +1,6 @@
 #include "job/pipeline.h"
 
+#include "common/clock.h"
 #include "document/members.h"
 #include "document/values.h"
 #include "formats/geojson/decode.h"
@@ -9,12 +10,9 @@
 /* Times the stages, each from the end of the one before. */
 static void end_stage(pipeline *work)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    double *ms = &work->reply.stage_ms[work->stage];
+    double now = clock_now(), *ms = &work->reply.stage_ms[work->stage];
     if (work->stage != STAGE_QUEUE)
-        *ms = (double)(now.tv_sec - work->stage_began.tv_sec) * 1e3 +
-              (double)(now.tv_nsec - work->stage_began.tv_nsec) / 1e6;
+        *ms = (now - work->stage_began) * 1000;
     work->reply.total_ms += *ms;
     work->stage_began = now;
     if (work->stage < STAGE_WRITE)
@@ -137,16 +135,11 @@ bool pipeline_compute(pipeline *work)
     return done;
 }
 
-/* Always with three decimals. */
 static void write_time(text_buffer *out, const char *label, double ms)
 {
-    size_t microseconds = (size_t)(ms * 1000 + 0.5);
-    char thousandths[INDEX_ROOM];
-    put_index(thousandths, 1000 + microseconds % 1000);
-    thousandths[0] = '.';
+    char digits[2 * INDEX_ROOM];
     text_add_string(out, label);
-    text_add_index(out, microseconds / 1000);
-    text_add(out, thousandths, strlen(".000"));
+    text_add(out, digits, (size_t)(put_thousandths(digits, (uint64_t)(ms * 1000 + 0.5)) - digits));
 }
 
 static void write_metrics(const pipeline *work, text_buffer *out)

@@ -7,8 +7,6 @@
 #include "document/attributes.h"
 #include "json/writer.h"
 
-#include <time.h>
-
 /* A format that a reply can be written in. */
 typedef struct {
     const char *name, *media_type;
@@ -24,13 +22,10 @@ typedef struct {
     const reply_format *format;
 } operation_plan;
 
-/* Checks the options before any body is read. Returns NULL with `failure` set if they are bad. */
+/* Checks the options before any body is read. Returns a block, or NULL with `failure` set. */
 const operation_plan *operation_prepare(sr_context *context, const sr_operation *kind,
                                         const sr_option *given, size_t option_count,
                                         problem *failure);
-
-/* Accepts NULL. */
-void operation_plan_free(const operation_plan *plan);
 
 typedef enum { STAGE_QUEUE, STAGE_PARSE, STAGE_ROUND, STAGE_WRITE, STAGE_COUNT } operation_stage;
 
@@ -66,7 +61,7 @@ typedef struct {
     outcome result; /* has a table after pipeline_compute, even if that fails a strict check */
     operation_reply reply;
     _Atomic operation_stage stage;
-    struct timespec stage_began;
+    double stage_began;
 } pipeline;
 
 /* Whatever the result of any step, pipeline_end must follow. The pipeline must not move. */

@@ -79,6 +79,14 @@ static inline char *put_index(char *at, uint64_t value)
     return at + 8 - zeros;
 }
 
+/* A number of thousandths, always with three decimals. Needs INDEX_ROOM twice. */
+static inline char *put_thousandths(char *at, uint64_t value)
+{
+    char *point = put_index(at, value / 1000), *end = put_index(point, 1000 + value % 1000);
+    *point = '.';
+    return end;
+}
+
 /* These two write "x,y". */
 static inline char *put_pixel(char *at, const sr_grid *grid, sr_pixel pixel)
 {

@@ -4,7 +4,6 @@
 #include "playground/embed.h"
 
 #include <jansson.h>
-#include <pthread.h>
 #include <string.h>
 
 EMBED(page, "server/playground/index.html");
@@ -26,9 +25,8 @@ EMBED(painter_js, "server/playground/painter.js");
 #define SCRIPT(name)                                                                               \
     "/playground/" #name ".js", "text/javascript; charset=utf-8", name##_js, name##_js_end
 
-static const struct {
-    const char *path, *content_type, *start, *end;
-} assets[] = {
+static playground_asset assets[] = {
+    {"/playground/operations.json", "application/json", NULL, NULL},
     {"/", "text/html; charset=utf-8", page, page_end},
     {"/playground/style.css", "text/css; charset=utf-8", style, style_end},
     {"/playground/icon.svg", "image/svg+xml", icon, icon_end},
@@ -50,8 +48,9 @@ const char playground_policy[] =
     "default-src 'none'; script-src 'self'; worker-src 'self'; style-src 'self'; img-src 'self'; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-/* The page builds its controls from this, so it holds no list of operations or options. */
-static json_t *describe_operations(void)
+/* Makes the first asset. The page builds its controls from that, so it holds no list of operations
+ * or options. */
+bool playground_prepare(void)
 {
     json_t *operations = json_array();
     const sr_operation *kind;
@@ -67,41 +66,17 @@ static json_t *describe_operations(void)
             operations, json_pack("{ss ss so}", "name", sr_operation_name(kind), "summary",
                                   sr_operation_summary(kind), "options", options));
     }
-    if (!failed)
-        return json_pack("{so}", "operations", operations);
-    json_decref(operations);
+    json_t *description = json_pack("{so}", "operations", operations);
+    const char *text = assets[0].start = failed ? NULL : json_dumps(description, JSON_COMPACT);
+    assets[0].end = text ? text + strlen(text) : NULL;
+    json_decref(description);
+    return text;
+}
+
+const playground_asset *playground_find(const char *path)
+{
+    for (size_t i = 0; i < sizeof assets / sizeof *assets; i++)
+        if (strcmp(path, assets[i].path) == 0)
+            return &assets[i];
     return NULL;
-}
-
-/* Made when first asked for, and kept. NULL if there is no memory for it yet. */
-static const char *operations_text(void)
-{
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    static char *text;
-    pthread_mutex_lock(&lock);
-    if (!text) {
-        json_t *description = describe_operations();
-        text = json_dumps(description, JSON_COMPACT);
-        json_decref(description);
-    }
-    const char *made = text;
-    pthread_mutex_unlock(&lock);
-    return made;
-}
-
-bool playground_find(const char *path, playground_asset *asset)
-{
-    const char *text;
-    if (strcmp(path, "/playground/operations.json") == 0 && (text = operations_text())) {
-        *asset = (playground_asset){text, strlen(text), "application/json"};
-        return true;
-    }
-    for (size_t i = 0; i < sizeof assets / sizeof *assets; i++) {
-        if (strcmp(path, assets[i].path) == 0) {
-            size_t size = (size_t)(assets[i].end - assets[i].start);
-            *asset = (playground_asset){assets[i].start, size, assets[i].content_type};
-            return true;
-        }
-    }
-    return false;
 }

@@ -3,17 +3,17 @@
 #define PLAYGROUND_PLAYGROUND_H
 
 #include <stdbool.h>
-#include <stddef.h>
 
 typedef struct {
-    const char *bytes; /* static */
-    size_t size;
-    const char *content_type;
+    const char *path, *content_type, *start, *end;
 } playground_asset;
 
-/* Finds what is served at a URL path: "/", or a name under "/playground/". No asset is secret, and
- * a browser cannot send a token for one. */
-bool playground_find(const char *path, playground_asset *asset);
+/* Call it first. False if there was no memory. */
+bool playground_prepare(void);
+
+/* What is served at a URL path, "/" or a name under "/playground/", or NULL. No asset is secret,
+ * and a browser cannot send a token for one. */
+const playground_asset *playground_find(const char *path);
 
 /* The Content-Security-Policy to send with every asset. */
 extern const char playground_policy[];

@@ -62,7 +62,7 @@ answer *ask_on(sr_context *context, const char *request, const char *bytes, size
     given->code = failure.code;
     given->size = strlen(given->text);
     problem_clear(&failure);
-    operation_plan_free(plan);
+    sr_free(plan);
     if (sr_context_bytes_in_use(context) > 0)
         ck_abort_msg("%s left memory in its context: %.300s", request, given->text);
     return given;
