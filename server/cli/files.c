@@ -91,20 +91,16 @@ int files_find_destination(const char *path, output_place *place)
     return error_unless(access(dirname(copy.path), W_OK | X_OK) == 0);
 }
 
-static int write_chunks(sr_context *context, int descriptor, gzFile packed,
-                        const operation_reply *reply)
+static int write_chunks(sr_context *context, gzFile file, const operation_reply *reply)
 {
     for (size_t i = 0; i < reply->chunk_count; i++) {
         const reply_chunk *chunk = &reply->chunks[i];
-        for (size_t done = 0; done < chunk->size;) {
+        for (size_t done = 0; done < chunk->size; done += WRITTEN_AT_ONCE) {
             if (sr_context_poll(context) != SR_OK)
                 return EINTR;
-            size_t size = MIN(chunk->size - done, WRITTEN_AT_ONCE);
-            ssize_t count = packed ? gzwrite(packed, chunk->bytes + done, (unsigned)size)
-                                   : write(descriptor, chunk->bytes + done, size);
-            if (count <= 0)
+            if (!gzwrite(file, chunk->bytes + done,
+                         (unsigned)MIN(chunk->size - done, WRITTEN_AT_ONCE)))
                 return errno ? errno : EIO;
-            done += (size_t)count;
         }
     }
     return 0;
@@ -115,11 +111,9 @@ int files_write(sr_context *context, const char *path, const operation_reply *re
     int descriptor = path ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666) : dup(STDOUT_FILENO);
     if (descriptor < 0)
         return errno;
-    if (!as_gzip)
-        return close_after(descriptor, write_chunks(context, descriptor, NULL, reply));
-    gzFile packed = gzdopen(descriptor, "wb");
-    if (!packed)
+    gzFile file = gzdopen(descriptor, as_gzip ? "wb" : "wbT"); /* T writes it as it is */
+    if (!file)
         return close_after(descriptor, ENOMEM);
-    int error = write_chunks(context, descriptor, packed, reply);
-    return gzclose(packed) == Z_OK || error ? error : errno ? errno : EIO;
+    int error = write_chunks(context, file, reply);
+    return gzclose(file) == Z_OK || error ? error : errno ? errno : EIO;
 }

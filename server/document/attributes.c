@@ -97,11 +97,13 @@ static bool has_ids(const document *input)
     return false;
 }
 
-static bool prepare(row_attributes *all, const outcome *result, unsigned flags, problem *failure)
+bool attributes_prepare(row_attributes *all, void *owner, const outcome *result, unsigned flags,
+                        problem *failure)
 {
-    *all = (row_attributes){*result, .blanks = {{.owner = all}, {.owner = all}}};
-    name_list names = {.distinct.spellings.owner = all};
-    if (result->table->carried[1] && !problem_set_status(failure, list_names(all, result, &names)))
+    *all = (row_attributes){*result, .blanks = {{.owner = owner}, {.owner = owner}}};
+    name_list names = {.distinct.spellings.owner = owner};
+    if (result->table->carried[1] &&
+        !problem_set_status(failure, list_names(owner, result, &names)))
         return false;
     if (result->table->column_count > 0 && has_ids(result->input))
         flags |= SR_SCHEMA_IDS;
@@ -110,16 +112,6 @@ static bool prepare(row_attributes *all, const outcome *result, unsigned flags, 
                                       names.listed.count, &cause)))
         return problem_adopt(failure, &cause);
     return make_blanks(all, &names) || problem_set_status(failure, SR_NO_MEMORY);
-}
-
-const row_attributes *attributes_prepare(void *owner, const outcome *result, unsigned flags,
-                                         problem *failure)
-{
-    row_attributes *all = sr_alloc(owner, 1, sizeof *all);
-    if (all ? prepare(all, result, flags, failure) : problem_set_status(failure, SR_NO_MEMORY))
-        return all;
-    sr_free(all);
-    return NULL;
 }
 
 /* Whether some name could be renamed or left out. Ours all start with "sr_" beside the user's. */

@@ -20,9 +20,9 @@ typedef struct {
     text_buffer blanks[2]; /* each layer's names with nulls, for a row with none of its features */
 } row_attributes;
 
-/* A block, or NULL with the problem set. `flags` is SR_SCHEMA_FLAT or 0. */
-const row_attributes *attributes_prepare(void *owner, const outcome *result, unsigned flags,
-                                         problem *failure);
+/* What it allocates is `owner`'s. `flags` is SR_SCHEMA_FLAT or 0. */
+bool attributes_prepare(row_attributes *all, void *owner, const outcome *result, unsigned flags,
+                        problem *failure);
 
 /* Appends `"name":value` for each attribute that a row carries, with commas between them, and
  * returns whether there was any. */

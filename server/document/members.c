@@ -12,7 +12,7 @@ typedef struct {
 
 struct row_writer {
     outcome result;
-    const row_attributes *attributes;
+    row_attributes attributes;
     const span *reserved;
     span replaced[2];
     size_t usual_size, column_count;
@@ -132,7 +132,7 @@ __attribute__((noinline)) static void write_carried_members(const row_writer *ro
         text_add_json(out, feature->properties, input->has_non_finite);
     } else {
         TEXT_ADD(out, ",\"properties\":{");
-        bool follows = attributes_write(rows->attributes, row, out);
+        bool follows = attributes_write(&rows->attributes, row, out);
         if (table->record_name)
             TEXT_ADD(out, "}");
         else
@@ -181,15 +181,15 @@ const row_writer *row_writer_new(const outcome *result, const span *reserved, pr
     *rows = (row_writer){.result = *result, .reserved = reserved};
     if (table->record_name)
         rows->replaced[0] = span_of(table->record_name);
-    rows->attributes = attributes_prepare(rows, result, 0, failure);
-    for (size_t i = 0; rows->attributes && i < rows->attributes->schema->column_count; i++) {
+    bool is_prepared = attributes_prepare(&rows->attributes, rows, result, 0, failure);
+    for (size_t i = 0; is_prepared && i < rows->attributes.schema->column_count; i++) {
         shown_column *shown = &rows->columns[rows->column_count++];
-        *shown = (shown_column){.column = rows->attributes->schema->columns[i]};
+        *shown = (shown_column){.column = rows->attributes.schema->columns[i]};
         char *end = stpcpy(shown->label, "\"");
         end = mempcpy(end, shown->column.name, strnlen(shown->column.name, LABEL_ROOM - 4));
         shown->label_size = (size_t)(stpcpy(end, "\":") - shown->label);
     }
-    if (rows->attributes && (estimate_size(rows) || problem_set_status(failure, SR_NO_MEMORY)))
+    if (is_prepared && (estimate_size(rows) || problem_set_status(failure, SR_NO_MEMORY)))
         return rows;
     sr_free(rows);
     return NULL;

@@ -67,9 +67,7 @@ bool scan_poll_now(scanner *scan, const char *at)
 {
     scan->polled_at = at;
     sr_status status = sr_context_poll(scan->context);
-    if (status != SR_OK)
-        scan_fail_status(scan, status);
-    return status == SR_OK;
+    return status == SR_OK || scan_fail_status(scan, status);
 }
 
 const char *scan_gap(const char *at)

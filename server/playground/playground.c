@@ -10,20 +10,14 @@ EMBED(page, "server/playground/index.html");
 EMBED(style, "server/playground/style.css");
 EMBED(icon, "server/playground/icon.svg");
 EMBED(sample, "docs/sample.geojson");
-EMBED(main_js, "server/playground/main.js");
-EMBED(answers_js, "server/playground/answers.js");
-EMBED(inputs_js, "server/playground/inputs.js");
-EMBED(options_js, "server/playground/options.js");
-EMBED(panel_js, "server/playground/panel.js");
-EMBED(jobs_js, "server/playground/jobs.js");
-EMBED(examples_js, "server/playground/examples.js");
-EMBED(map_js, "server/playground/map.js");
-EMBED(drawing_js, "server/playground/drawing.js");
-EMBED(reader_js, "server/playground/reader.js");
-EMBED(painter_js, "server/playground/painter.js");
-
-#define SCRIPT(name)                                                                               \
-    "/playground/" #name ".js", "text/javascript; charset=utf-8", name##_js, name##_js_end
+// clang-format off
+#define SCRIPTS(F) F(main) F(answers) F(inputs) F(options) F(panel) F(jobs) \
+    F(examples) F(map) F(drawing) F(reader) F(painter)
+// clang-format on
+#define EMBED_SCRIPT(name) EMBED(name##_js, "server/playground/" #name ".js");
+#define SCRIPT_ASSET(name)                                                                         \
+    {"/playground/" #name ".js", "text/javascript; charset=utf-8", name##_js, name##_js_end},
+SCRIPTS(EMBED_SCRIPT)
 
 static playground_asset assets[] = {
     {"/playground/operations.json", "application/json", NULL, NULL},
@@ -31,18 +25,7 @@ static playground_asset assets[] = {
     {"/playground/style.css", "text/css; charset=utf-8", style, style_end},
     {"/playground/icon.svg", "image/svg+xml", icon, icon_end},
     {"/playground/sample.geojson", "application/geo+json", sample, sample_end},
-    {SCRIPT(main)},
-    {SCRIPT(answers)},
-    {SCRIPT(inputs)},
-    {SCRIPT(options)},
-    {SCRIPT(panel)},
-    {SCRIPT(jobs)},
-    {SCRIPT(examples)},
-    {SCRIPT(map)},
-    {SCRIPT(drawing)},
-    {SCRIPT(reader)},
-    {SCRIPT(painter)},
-};
+    SCRIPTS(SCRIPT_ASSET)};
 
 const char playground_policy[] =
     "default-src 'none'; script-src 'self'; worker-src 'self'; style-src 'self'; img-src 'self'; "

@@ -3,6 +3,7 @@
  * bytes asked for, to the limit. */
 #include "runtime/budget.h"
 
+#include "common/clock.h"
 #include "runtime/pages.h"
 
 #include <errno.h>
@@ -96,9 +97,7 @@ static bool should_wait(const budget_account *account, size_t wanted)
 static budget_refusal cover_use(budget_account *account)
 {
     budget *memory = account->memory;
-    struct timespec deadline;
-    clock_gettime(CLOCK_MONOTONIC, &deadline);
-    deadline.tv_sec += PATIENCE_SECONDS;
+    struct timespec deadline = clock_after(CLOCK_MONOTONIC, PATIENCE_SECONDS);
     for (bool waited = false, timed_out = false;; waited = true) {
         size_t used = account->used, ample = used + MIN(used, memory->slack);
         if (used > memory->large_limit)

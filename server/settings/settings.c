@@ -23,22 +23,22 @@ typedef struct {
 enum { ADDRESS_SETTINGS = 2, USAGE_STATUS = 2, ADVICE_SIZE = 160 };
 
 static const setting TABLE[] = {
-    {"host", "ADDRESS", "127.0.0.1", HOST, FIELD(host), 0, 0,
+    {"--host", "ADDRESS", "127.0.0.1", HOST, FIELD(host), 0, 0,
      "IPv4 or IPv6 address, or name; :: is every address of both kinds"},
-    {"port", "N", "8080", COUNT, FIELD(port), 0, 65535, "TCP port; 0 takes any free one"},
-    {"workers", "N", NULL, COUNT, FIELD(workers), 1, 1024,
+    {"--port", "N", "8080", COUNT, FIELD(port), 0, 65535, "TCP port; 0 takes any free one"},
+    {"--workers", "N", NULL, COUNT, FIELD(workers), 1, 1024,
      "threads that do the work (default: the CPUs that the process may use)"},
-    {"queue", "N", "64", COUNT, FIELD(queue), 0, 100000, "requests that may wait for a worker"},
-    {"max-body", "SIZE", "256M", SIZE, FIELD(max_body), 1, 0,
+    {"--queue", "N", "64", COUNT, FIELD(queue), 0, 100000, "requests that may wait for a worker"},
+    {"--max-body", "SIZE", "256M", SIZE, FIELD(max_body), 1, 0,
      "largest body, before and after gunzip"},
-    {"max-memory", "SIZE", NULL, SIZE, FIELD(max_memory), 1 << 20, 0,
+    {"--max-memory", "SIZE", NULL, SIZE, FIELD(max_memory), 1 << 20, 0,
      "for all uploads, work and replies together (default: half of the memory)"},
-    {"timeout", "SECONDS", "60", SECONDS, FIELD(timeout), 0, 0, "of work per request"},
-    {"client-timeout", "SECONDS", "30", SECONDS, FIELD(client_timeout), 0, 0,
+    {"--timeout", "SECONDS", "60", SECONDS, FIELD(timeout), 0, 0, "of work per request"},
+    {"--client-timeout", "SECONDS", "30", SECONDS, FIELD(client_timeout), 0, 0,
      "before a silent or trickling client is dropped"},
-    {"token-file", "FILE", NULL, TOKEN_FILE, FIELD(token), 0, 0,
+    {"--token-file", "FILE", NULL, TOKEN_FILE, FIELD(token), 0, 0,
      "require the bearer token that this file holds (default: off)"},
-    {"cors-origin", "ORIGINS", NULL, ORIGINS, FIELD(cors_origin), 0, 0,
+    {"--cors-origin", "ORIGINS", NULL, ORIGINS, FIELD(cors_origin), 0, 0,
      "web origins that may call, joined by commas, or * (default: off)"},
 };
 
@@ -118,29 +118,22 @@ static bool parse(const setting *entry, const char *text, void *field, char *why
 
 typedef struct {
     char text[40];
-} source_name;
+} variable_name;
 
-static source_name variable_of(const setting *entry)
+static variable_name variable_of(const setting *entry)
 {
-    source_name variable;
-    snprintf(variable.text, sizeof variable.text, "SNAPROUND_%s", entry->name);
+    variable_name variable;
+    snprintf(variable.text, sizeof variable.text, "SNAPROUND_%s", entry->name + strlen("--"));
     for (char *letter = variable.text; *letter; letter++)
         *letter = (char)(*letter == '-' ? '_' : toupper(*letter));
     return variable;
-}
-
-static source_name flag_of(const setting *entry)
-{
-    source_name flag;
-    snprintf(flag.text, sizeof flag.text, "--%s", entry->name);
-    return flag;
 }
 
 static void print_help(const char *command, const char *summary, size_t count)
 {
     printf("Usage: snapround %s [FLAG]...\n%s\n\n", command, summary);
     for (const setting *entry = TABLE; entry < TABLE + count; entry++) {
-        int width = printf("  --%s %s", entry->name, entry->placeholder);
+        int width = printf("  %s %s", entry->name, entry->placeholder);
         printf("%*s%s\n      %s", 30 - width, "", variable_of(entry).text, entry->help);
         if (entry->fallback)
             printf(" (default: %s)", entry->fallback);
@@ -155,8 +148,8 @@ static bool read_flags(const char **values, size_t count, int argc, char **argv)
     for (int i = 1; i < argc; i++) {
         const char *word = argv[i];
         size_t length = strcspn(word, "="), found = 0;
-        while (found < count && (strlen(TABLE[found].name) + 2 != length ||
-                                 strncmp(word, flag_of(&TABLE[found]).text, length) != 0))
+        while (found < count &&
+               (strncmp(word, TABLE[found].name, length) != 0 || TABLE[found].name[length]))
             found++;
         const char *fault = NULL;
         if (found == count)
@@ -178,14 +171,15 @@ static bool read_flags(const char **values, size_t count, int argc, char **argv)
 static bool apply(settings *chosen, const setting *entry, const char *flag_value,
                   const char *command)
 {
-    source_name source = flag_value ? flag_of(entry) : variable_of(entry);
-    const char *text = flag_value ? flag_value : getenv(source.text);
+    variable_name variable = variable_of(entry);
+    const char *text = flag_value ? flag_value : getenv(variable.text);
     if (!flag_value && (!text || !*text))
         text = entry->fallback;
     char advice[ADVICE_SIZE];
     if (!text || parse(entry, text, (char *)chosen + entry->offset, advice))
         return true;
-    fprintf(stderr, "snapround %s: %s is \"%s\": %s\n", command, source.text, text, advice);
+    fprintf(stderr, "snapround %s: %s is \"%s\": %s\n", command,
+            flag_value ? entry->name : variable.text, text, advice);
     return false;
 }
 

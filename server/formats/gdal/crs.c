@@ -34,6 +34,12 @@ gdal_crs *crs_named(const char *name)
     return NULL;
 }
 
+void crs_release(gdal_crs **system)
+{
+    if (*system)
+        gdal.OSRRelease(*system);
+}
+
 bool crs_is_defined(gdal_crs *system)
 {
     const char *name = system ? gdal.OSRGetName(system) : NULL;
@@ -55,11 +61,8 @@ static bool find_urn(gdal_crs *system, char *urn, size_t room)
     if (!authority || !code)
         return false;
     snprintf(urn, room, "urn:ogc:def:crs:%s::%s", authority, code);
-    gdal_crs *coded = crs_named(urn);
-    bool is_true = crs_is_same(system, coded);
-    if (coded)
-        gdal.OSRRelease(coded);
-    return is_true;
+    RELEASED gdal_crs *coded = crs_named(urn);
+    return crs_is_same(system, coded);
 }
 
 static bool store_name(const char *name, void *owner, layer_record *layer)
@@ -107,12 +110,9 @@ void gdal_unify_systems(const gdal_inputs *inputs, document *whole)
             whole->crs = layer->crs; /* and not an earlier layer's null */
         if (!layer->crs_name || strcmp(layer->crs_name, first->crs_name) == 0)
             continue;
-        gdal_crs *systems[] = {crs_of_layer(first), crs_of_layer(layer)};
-        if (crs_is_same(systems[0], systems[1]))
+        RELEASED gdal_crs *wanted = crs_of_layer(first), *own = crs_of_layer(layer);
+        if (crs_is_same(wanted, own))
             layer->crs_name = first->crs_name;
-        for (size_t j = 0; j < 2; j++)
-            if (systems[j])
-                gdal.OSRRelease(systems[j]);
     }
 }
 
@@ -121,9 +121,8 @@ void gdal_find_units(document *whole)
     layer_record *layer = whole->layers.items, *end = layer + whole->layers.count;
     while (layer < end && !layer->crs_name)
         layer++;
-    problem unloaded = {0};
-    gdal_crs *system = layer < end && gdal_load(&unloaded) ? crs_of_layer(layer) : NULL;
-    problem_clear(&unloaded);
+    RELEASED gdal_crs *system =
+        layer < end && gdal_load(&(problem){0}) ? crs_of_layer(layer) : NULL;
     if (!system)
         return;
     if (gdal.OSRIsGeographic(system)) {
@@ -133,7 +132,6 @@ void gdal_find_units(document *whole)
         layer->unit_metres = gdal.OSRGetLinearUnits(system, NULL);
         layer->units = layer->unit_metres > 0 ? SR_UNITS_LENGTH : SR_UNITS_UNKNOWN;
     }
-    gdal.OSRRelease(system);
 }
 
 /* GeoJSON that names no system is in degrees by its standard, but often is not. */

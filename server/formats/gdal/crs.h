@@ -20,4 +20,8 @@ bool crs_is_same(gdal_crs *a, gdal_crs *b);
 
 gdal_crs *crs_named(const char *name);
 
+/* Marks a variable whose system, if it has one, is released at the end of its scope. */
+#define RELEASED __attribute__((cleanup(crs_release)))
+void crs_release(gdal_crs **system);
+
 #endif

@@ -32,7 +32,7 @@ static bool declare_layer(gdal_writer *out, size_t layer)
     const gdal_source *source = source_of(out->result->input, layer);
     for (int i = 0; source && i < source->field_count; i++) {
         const char *name = source->field_names[i];
-        const char *suffix = attributes_suffix(out->attributes, layer > 0, span_of(name));
+        const char *suffix = attributes_suffix(&out->attributes, layer > 0, span_of(name));
         if (suffix &&
             !((name = writer_join(out, name, suffix)) && declare_field(out, source, i, name)))
             return false;
@@ -78,7 +78,7 @@ static bool declare_columns(gdal_writer *out)
         [SR_COLUMN_LIST] = KIND_LIST | KIND_INTEGER << KIND_LIST_SHIFT,
         [SR_COLUMN_IDS] = KIND_LIST,
     };
-    const sr_schema *schema = out->attributes->schema;
+    const sr_schema *schema = out->attributes.schema;
     for (size_t i = 0; i < schema->column_count; i++) {
         const char *name = schema->columns[i].name;
         table_field *field = writer_find_field(out, span_of(name), 0);

@@ -43,9 +43,7 @@ static void fit_type(const gdal_writer *out, unsigned kinds, int *type, int *sub
         driver_lists(out->format->driver, "DMD_CREATIONFIELDDATATYPES",
                      gdal.OGR_GetFieldTypeName(*type)))
         return;
-    bool is_list = *type == FIELD_INTEGER_LIST || *type == FIELD_INTEGER64_LIST ||
-                   *type == FIELD_REAL_LIST || *type == FIELD_STRING_LIST;
-    *subtype = is_list ? SUBTYPE_JSON : SUBTYPE_NONE;
+    *subtype = is_list_type(*type) ? SUBTYPE_JSON : SUBTYPE_NONE;
     *type = *type == FIELD_INTEGER64 && !(kinds & ~(unsigned)KIND_INTEGER) ? FIELD_INTEGER
                                                                            : FIELD_STRING;
 }

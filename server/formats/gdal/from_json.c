@@ -142,14 +142,6 @@ static size_t put_text(char *at, span value)
     return size;
 }
 
-static void set_binary(gdal_feature *feature, int index, const char *digits)
-{
-    int size;
-    uint8_t *bytes = gdal.CPLHexToBinary(digits, &size);
-    gdal.OGR_F_SetFieldBinary(feature, index, size, bytes);
-    gdal.VSIFree(bytes);
-}
-
 static bool set_list(gdal_feature *feature, field_slot slot, span list, text_buffer *scratch)
 {
     size_t count = 0;
@@ -186,46 +178,39 @@ static bool set_list(gdal_feature *feature, field_slot slot, span list, text_buf
     return is_whole;
 }
 
-bool value_set_field(gdal_feature *feature, field_slot slot, span value, text_buffer *scratch)
+static bool set_text(gdal_feature *feature, field_slot slot, span value, text_buffer *scratch)
 {
-    moment when;
-    if (value.size == 0 || *value.start == 'n') {
-        gdal.OGR_F_SetFieldNull(feature, slot.index);
-        return true;
-    }
-    switch (slot.type) {
-    case FIELD_INTEGER:
-    case FIELD_INTEGER64:
-        gdal.OGR_F_SetFieldInteger64(feature, slot.index, value_integer(value));
-        return true;
-    case FIELD_REAL:
-        gdal.OGR_F_SetFieldDouble(feature, slot.index, real_of(value));
-        return true;
-    case FIELD_INTEGER_LIST:
-    case FIELD_INTEGER64_LIST:
-    case FIELD_REAL_LIST:
-    case FIELD_STRING_LIST:
-        return set_list(feature, slot, value, scratch);
-    case FIELD_DATE:
-    case FIELD_TIME:
-    case FIELD_DATE_TIME:
-        if (*value.start != '"' || read_moment(value, &when) == FIELD_STRING)
-            break; /* such as a leap second, which is left to GDAL */
-        gdal.OGR_F_SetFieldDateTimeEx(feature, slot.index, when.year, when.month, when.day,
-                                      when.hour, when.minute, (float)when.milliseconds / 1000,
-                                      when.zone);
-        return true;
-    default:
-        break;
-    }
     char *text = text_room(scratch, value.size + 1);
     if (!text)
         return true;
     size_t size = put_text(text, value);
-    bool is_whole = strlen(text) == size;
-    if (slot.type == FIELD_BINARY)
-        set_binary(feature, slot.index, text);
+    int count;
+    uint8_t *bytes = slot.type == FIELD_BINARY ? gdal.CPLHexToBinary(text, &count) : NULL;
+    if (bytes)
+        gdal.OGR_F_SetFieldBinary(feature, slot.index, count, bytes);
     else
         gdal.OGR_F_SetFieldString(feature, slot.index, text);
-    return is_whole;
+    gdal.VSIFree(bytes);
+    return strlen(text) == size;
+}
+
+bool value_set_field(gdal_feature *feature, field_slot slot, span value, text_buffer *scratch)
+{
+    moment when;
+    if (value.size == 0 || *value.start == 'n')
+        gdal.OGR_F_SetFieldNull(feature, slot.index);
+    else if (slot.type == FIELD_INTEGER || slot.type == FIELD_INTEGER64)
+        gdal.OGR_F_SetFieldInteger64(feature, slot.index, value_integer(value));
+    else if (slot.type == FIELD_REAL)
+        gdal.OGR_F_SetFieldDouble(feature, slot.index, real_of(value));
+    else if (is_list_type(slot.type))
+        return set_list(feature, slot, value, scratch);
+    else if (slot.type >= FIELD_DATE && slot.type <= FIELD_DATE_TIME && *value.start == '"' &&
+             read_moment(value, &when) != FIELD_STRING)
+        gdal.OGR_F_SetFieldDateTimeEx(feature, slot.index, when.year, when.month, when.day,
+                                      when.hour, when.minute, (float)when.milliseconds / 1000,
+                                      when.zone);
+    else /* also a time such as a leap second, which is left to GDAL */
+        return set_text(feature, slot, value, scratch);
+    return true;
 }

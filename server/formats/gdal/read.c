@@ -38,7 +38,7 @@ __attribute__((format(printf, 4, 5))) static void warn(reader *in, const char *c
     gdal_source *source = in->source;
     size_t count = source->warnings.count;
     early_warning added = {code, count ? source->warnings.items[count - 1].detail : "",
-                           (uint32_t)feature, !is_among(code, "curves_lost skipped")};
+                           (uint32_t)feature};
     if (strcmp(added.detail, detail) != 0)
         added.detail = span_copy(source, span_of(detail));
     in->is_refused |= !added.detail || !VECTOR_PUSH(source, &source->warnings, added);
@@ -330,7 +330,7 @@ bool gdal_add_warnings(const outcome *result, bool copies_fields, problem *failu
         uint32_t first = (uint32_t)document_layer_start(input, layer);
         for (size_t i = 0; source && i < source->warnings.count; i++) {
             early_warning kept = source->warnings.items[i];
-            if (kept.is_about_fields && !copies_fields)
+            if (!copies_fields && !is_among(kept.code, "curves_lost skipped"))
                 continue;
             kept.feature += kept.feature == SR_NONE ? 0 : first;
             if (!problem_set_status(failure,

@@ -16,11 +16,11 @@ static void add_column_value(gdal_writer *out, const sr_column *column, size_t r
 /* As one object. */
 static span row_text(gdal_writer *out, size_t row, bool with_attributes)
 {
-    const sr_schema *schema = out->attributes->schema;
+    const sr_schema *schema = out->attributes.schema;
     text_buffer *text = &out->row;
     text->size = 0;
     TEXT_ADD(text, "{");
-    bool has_member = with_attributes && attributes_write(out->attributes, row, text);
+    bool has_member = with_attributes && attributes_write(&out->attributes, row, text);
     for (size_t i = 0; i < schema->column_count; i++) {
         text_add_string(text, has_member ? ",\"" : "\"");
         text_add_string(text, schema->columns[i].name);

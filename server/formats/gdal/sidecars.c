@@ -70,21 +70,9 @@ static const char *other_owner(const file_names *names, const char *extension)
 static gdal_crs *read_prj(const char *neighbour, const char *name)
 {
     char path[PATH_MAX], text[LONGEST_PRJ + 1] = "";
-    return !path_beside(path, neighbour, name) && path_peek(path, text, LONGEST_PRJ)
+    return name && !path_beside(path, neighbour, name) && path_peek(path, text, LONGEST_PRJ)
                ? crs_named(text)
                : NULL;
-}
-
-/* Whether the two .prj files mean the same. */
-static bool systems_agree(const char *path, const char *old, const char *staged,
-                          const char *written)
-{
-    gdal_crs *systems[] = {read_prj(path, old), read_prj(staged, written)};
-    bool is_same = crs_is_same(systems[0], systems[1]);
-    for (size_t i = 0; i < 2; i++)
-        if (systems[i])
-            gdal.OSRRelease(systems[i]);
-    return is_same;
 }
 
 static bool refuse(problem *failure, const char *sidecar, const char *other)
@@ -105,8 +93,8 @@ static bool share_prj(const char *path, const file_names *old, const char *stage
     if (!other || (!old_prj && (!new_prj || is_among(path_extension(other), ".csv .tsv"))))
         return true;
     char twin[PATH_MAX];
-    if (!old_prj || !new_prj || !systems_agree(path, old_prj, staged, new_prj) ||
-        path_beside(twin, staged, new_prj))
+    RELEASED gdal_crs *before = read_prj(path, old_prj), *after = read_prj(staged, new_prj);
+    if (!old_prj || !new_prj || !crs_is_same(before, after) || path_beside(twin, staged, new_prj))
         return refuse(failure, old_prj ? old_prj : new_prj, other);
     if (strcmp(old_prj, new_prj) == 0)
         unlink(twin);

@@ -9,7 +9,6 @@
 typedef struct {
     const char *code, *detail;
     uint32_t feature; /* in its layer, or SR_NONE */
-    bool is_about_fields;
 } early_warning;
 
 struct gdal_source {

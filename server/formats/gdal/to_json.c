@@ -142,34 +142,20 @@ static void add_list(value_writer *out, gdal_feature *feature, field_slot slot)
 
 void value_add_field(value_writer *out, gdal_feature *feature, field_slot slot)
 {
-    if (!gdal.OGR_F_IsFieldSetAndNotNull(feature, slot.index)) {
+    if (!gdal.OGR_F_IsFieldSetAndNotNull(feature, slot.index))
         TEXT_ADD(&out->text, "null");
-        return;
-    }
-    switch (slot.type) {
-    case FIELD_INTEGER:
-    case FIELD_INTEGER64:
+    else if (slot.type == FIELD_INTEGER || slot.type == FIELD_INTEGER64)
         value_add_integer(out, gdal.OGR_F_GetFieldAsInteger64(feature, slot.index), slot.subtype);
-        break;
-    case FIELD_REAL:
+    else if (slot.type == FIELD_REAL)
         add_real(out, gdal.OGR_F_GetFieldAsDouble(feature, slot.index), slot.subtype);
-        break;
-    case FIELD_BINARY:
+    else if (slot.type == FIELD_BINARY)
         add_binary(out, feature, slot.index);
-        break;
-    case FIELD_DATE:
-    case FIELD_TIME:
-    case FIELD_DATE_TIME:
+    else if (slot.type >= FIELD_DATE && slot.type <= FIELD_DATE_TIME)
         add_moment(out, feature, slot);
-        break;
-    case FIELD_INTEGER_LIST:
-    case FIELD_INTEGER64_LIST:
-    case FIELD_REAL_LIST:
-    case FIELD_STRING_LIST:
+    else if (is_list_type(slot.type))
         add_list(out, feature, slot);
-        break;
-    default:
-        (slot.subtype == SUBTYPE_JSON ? add_embedded : value_add_string)(
-            out, gdal.OGR_F_GetFieldAsString(feature, slot.index));
-    }
+    else if (slot.subtype == SUBTYPE_JSON)
+        add_embedded(out, gdal.OGR_F_GetFieldAsString(feature, slot.index));
+    else
+        value_add_string(out, gdal.OGR_F_GetFieldAsString(feature, slot.index));
 }

@@ -15,6 +15,12 @@ void add_hex(text_buffer *out, const void *bytes, size_t size);
 
 field_slot field_slot_at(gdal_definition *definition, int index);
 
+static inline bool is_list_type(int type)
+{
+    return type == FIELD_INTEGER_LIST || type == FIELD_INTEGER64_LIST || type == FIELD_REAL_LIST ||
+           type == FIELD_STRING_LIST;
+}
+
 typedef struct {
     text_buffer text;
     sr_context *context;

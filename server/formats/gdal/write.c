@@ -122,22 +122,17 @@ static const char *name_layer(gdal_writer *out, const char *fallback)
 static bool write_and_compare(gdal_writer *out, const char *path, const char *name)
 {
     bool is_lost;
-    gdal_crs *system = crs_of_input(out->result->input, &is_lost);
+    RELEASED gdal_crs *found = crs_of_input(out->result->input, &is_lost);
+    bool is_faithful = out->format->traits->is_faithful;
     /* Given none, a GeoPackage would say that the coordinates are degrees. */
-    if (!system && out->format->traits->is_faithful)
-        system = crs_named("LOCAL_CS[\"Undefined Cartesian SRS\"]");
-    if (system && !crs_is_defined(system) && !out->format->traits->is_faithful) {
-        gdal.OSRRelease(system);
-        system = NULL;
-    }
-    bool done = (!is_lost || writer_warn(out, "crs_lost", SR_NONE,
-                                         "GDAL does not know the input's coordinate system, so "
-                                         "the file has none.")) &&
-                write_file(out, path, name, system) &&
-                (out->is_trial || writer_compare(out, path, name, system));
-    if (system)
-        gdal.OSRRelease(system);
-    return done;
+    if (!found && is_faithful)
+        found = crs_named("LOCAL_CS[\"Undefined Cartesian SRS\"]");
+    gdal_crs *system = is_faithful || crs_is_defined(found) ? found : NULL;
+    return (!is_lost || writer_warn(out, "crs_lost", SR_NONE,
+                                    "GDAL does not know the input's coordinate system, so "
+                                    "the file has none.")) &&
+           write_file(out, path, name, system) &&
+           (out->is_trial || writer_compare(out, path, name, system));
 }
 
 bool write_table(const gdal_output *output, const char *path, const outcome *result,
@@ -168,7 +163,7 @@ bool write_table(const gdal_output *output, const char *path, const outcome *res
     sr_problem refusal;
     bool done = ((out.wkb = trial ? trial : sr_wkb_write(result->table, 0, &refusal)) ||
                  problem_adopt(failure, &refusal)) &&
-                (out.attributes = attributes_prepare(memory, &exact, SR_SCHEMA_FLAT, failure)) &&
+                attributes_prepare(&out.attributes, memory, &exact, SR_SCHEMA_FLAT, failure) &&
                 writer_define_layer(&out) &&
                 (layer_name || (layer_name = name_layer(&out, path)) ||
                  problem_set_status(failure, SR_NO_MEMORY)) &&

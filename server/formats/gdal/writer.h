@@ -38,7 +38,7 @@ typedef struct {
     const outcome *result;
     problem *failure;
     void *memory;
-    const row_attributes *attributes;
+    row_attributes attributes;
     const sr_wkb *wkb;
     text_buffer row, scratch;
 
