@@ -112,6 +112,23 @@ START_TEST(a_table_that_will_not_take_the_result_is_left_alone)
     script_output("cmp old a.gpkg; test ! -e a.gpkg-journal");
 }
 
+/* Every third road is on the grid, and the rest take several statements. */
+START_TEST(a_long_table_changes_whole_or_names_the_row_that_would_not)
+{
+    script_output(
+        "(echo WKT,name; seq 300 | awk '{ printf \"\\\"LINESTRING (0 %%d,9.%%d %%d)\\\",a\\n\", "
+        "$1, $1 %% 3, $1 }') >long.csv\n"
+        "ogr2ogr %s long.csv -nln roads -nlt LINESTRING -oo KEEP_GEOM_COLUMNS=NO\n" DB
+        "sqlite3 $db \"CREATE TRIGGER t BEFORE UPDATE ON roads WHEN NEW.rowid = 200 BEGIN "
+        "SELECT RAISE(%s, 'no'); END\"; cp $db old",
+        DATABASES[_i / 2], _i % 2 ? "ABORT" : "ROLLBACK");
+    script_assert_fails(DB ROUND "$db --layer roads -o $db", 1, "row with id 200 did not");
+    script_output(DB "cmp old $db && sqlite3 $db 'DROP TRIGGER t' && " ROUND
+                     "$db --layer roads -o $db");
+    ck_assert_str_eq(script_output(DB SHOW "$db | grep -c 'LINESTRING (0 \\(.*\\),9 \\1)'"),
+                     "300\n");
+}
+
 START_TEST(a_feature_that_is_skipped_keeps_its_geometry)
 {
     write_database(DATABASES[0]);
@@ -331,6 +348,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, scratch_remove);
     tcase_add_loop_test(tests, a_database_changes_only_in_the_geometry_that_moved, 0, 4);
+    tcase_add_loop_test(tests, a_long_table_changes_whole_or_names_the_row_that_would_not, 0,
+                        2 * 4);
     tcase_add_test(tests, a_second_geometry_column_stays_in_place_and_is_named_elsewhere);
     tcase_add_test(tests, what_gdal_does_not_read_of_a_table_is_named);
     tcase_add_loop_test(tests, a_polygon_that_falls_apart_widens_its_column, 0, 3);

@@ -13,7 +13,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { NUMBER_ROOM = 32 };
+/* SQLite compiles the table's triggers for each statement, which takes longer than a row does. */
+enum { ROWS_AT_ONCE = 64, BYTES_AT_ONCE = 64 << 10, NUMBER_ROOM = 32 };
 
 typedef enum { AS_GEOPACKAGE = 'G', AS_SPATIALITE = 'S', AS_WKT = 'T', AS_WKB = 'B' } encoding;
 
@@ -28,13 +29,14 @@ typedef struct {
     const char *table, *key, *column;
     encoding stored_as;
     int32_t system_id;
-    text_buffer scratch;
+    text_buffer scratch, keys;
+    bool is_row_by_row; /* to find the row that made a statement of many fail */
     gdal_envelope extent;
 } table_update;
 
 static bool goes_on(table_update *edit)
 {
-    bool is_refused = edit->scratch.failed || edit->file.statement.failed;
+    bool is_refused = edit->scratch.failed || edit->keys.failed || edit->file.statement.failed;
     return problem_set_status(edit->failure,
                               is_refused ? SR_NO_MEMORY : sr_context_poll(edit->result->context));
 }
@@ -139,12 +141,11 @@ static void add_geopackage_header(table_update *edit, gdal_geometry *geometry)
     add_hex(&edit->scratch, &box, has_envelope ? sizeof box : 0);
 }
 
-/* As an SQL literal, in `scratch`. */
+/* Appends an SQL literal to `scratch`. */
 static void encode(table_update *edit, gdal_geometry *geometry, span wkb)
 {
     text_buffer *out = &edit->scratch;
     char *wkt = NULL;
-    out->size = 0;
     if (!geometry) {
         TEXT_ADD(out, "NULL");
     } else if (edit->stored_as == AS_WKT) {
@@ -158,31 +159,56 @@ static void encode(table_update *edit, gdal_geometry *geometry, span wkb)
             add_geopackage_header(edit, geometry);
         add_hex(out, wkb.start, wkb.size);
     }
-    text_add(out, geometry ? "'" : "", geometry ? sizeof "'" : sizeof "");
+    text_add(out, "'", geometry != NULL);
 }
 
-static bool update_row(table_update *edit, size_t row)
+static bool add_case(table_update *edit, size_t row)
 {
     gdal_geometry *geometry;
     if (!geometry_of_row(edit->wkb, row, &geometry, edit->failure))
         return false;
-    encode(edit, geometry, wkb_at(edit->wkb, row));
-    gdal.OGR_G_DestroyGeometry(geometry);
-    if (!goes_on(edit))
-        return false;
     char key[NUMBER_ROOM];
     snprintf(key, sizeof key, "%" PRId64, edit->source->keys.items[row]);
-    bool done =
-        edit->stored_as == AS_SPATIALITE
-            ? SQL_RUN(&edit->file, "UPDATE %n SET %n = GeomFromWKB(%s, SRID(%n)) WHERE %n = %s",
-                      edit->table, edit->column, edit->scratch.bytes, edit->column, edit->key, key)
-            : SQL_RUN(&edit->file, "UPDATE %n SET %n = %s WHERE %n = %s", edit->table, edit->column,
-                      edit->scratch.bytes, edit->key, key);
-    return done ||
-           (goes_on(edit) &&
-            gdal_fail(edit->failure,
-                      "The row with id %s did not take its new geometry, so the file is as it was",
-                      key));
+    text_add(&edit->keys, ",", edit->keys.size > 0);
+    text_add_string(&edit->keys, key);
+    TEXT_ADD(&edit->scratch, " WHEN ");
+    text_add_string(&edit->scratch, key);
+    TEXT_ADD(&edit->scratch, " THEN ");
+    encode(edit, geometry, wkb_at(edit->wkb, row));
+    gdal.OGR_G_DestroyGeometry(geometry);
+    return true;
+}
+
+/* Changes some rows from `*row` on in one statement, and moves past them. */
+static bool update_rows(table_update *edit, size_t *row)
+{
+    edit->scratch.size = edit->keys.size = 0;
+    for (size_t left = edit->is_row_by_row ? 1 : ROWS_AT_ONCE;
+         left > 0 && edit->scratch.size < BYTES_AT_ONCE && *row < edit->source->keys.count;
+         left -= edit->is_changed[(*row)++])
+        if (edit->is_changed[*row] && !add_case(edit, *row))
+            return false;
+    text_add(&edit->scratch, "", 1);
+    text_add(&edit->keys, "", 1);
+    if (!goes_on(edit))
+        return false;
+    const char *cases = edit->scratch.bytes, *keys = edit->keys.bytes;
+    if (!*keys ||
+        (edit->stored_as == AS_SPATIALITE
+             ? SQL_RUN(&edit->file,
+                       "UPDATE %n SET %n = GeomFromWKB(CASE %n%s END, SRID(%n)) WHERE %n IN (%s)",
+                       edit->table, edit->column, edit->key, cases, edit->column, edit->key, keys)
+             : SQL_RUN(&edit->file, "UPDATE %n SET %n = CASE %n%s END WHERE %n IN (%s)",
+                       edit->table, edit->column, edit->key, cases, edit->key, keys)))
+        return true;
+    if (!edit->is_row_by_row) {
+        edit->is_row_by_row = true;
+        return false;
+    }
+    return goes_on(edit) &&
+           gdal_fail(edit->failure,
+                     "The row with id %s did not take its new geometry, so the file is as it was",
+                     keys);
 }
 
 /* Where `type` follows the column's name in a CREATE TABLE, if that is in just one place. */
@@ -296,8 +322,8 @@ static bool run_transaction(table_update *edit)
         return fail(edit, "Its table cannot be queried");
     if (!widen_column_if_needed(edit))
         return false;
-    for (size_t row = 0; row < edit->source->keys.count; row++)
-        if (edit->is_changed[row] && !update_row(edit, row))
+    for (size_t row = 0; row < edit->source->keys.count;)
+        if (!update_rows(edit, &row))
             return false;
     if (!table_matches(edit, true))
         return fail(edit, "The table, with its triggers, did not keep the result exactly");
@@ -305,20 +331,30 @@ static bool run_transaction(table_update *edit)
            fail(edit, "The changes cannot be committed");
 }
 
-/* Closing the file rolls back what was not committed. */
+/* On closing a SpatiaLite file GDAL writes its statistics, and commits whatever came before. */
+static bool open_and_update(table_update *edit, const char *path)
+{
+    edit->file.dataset = driver_open(path, GDAL_OPEN_UPDATE, NULL, edit->failure);
+    if (!edit->file.dataset)
+        return false;
+    bool done = run_transaction(edit);
+    if (!done) {
+        gdal.GDALDatasetExecuteSQL(edit->file.dataset, "ROLLBACK TRANSACTION", NULL, NULL);
+        gdal.GDALDatasetExecuteSQL(edit->file.dataset, "PRAGMA query_only = ON", NULL, NULL);
+    }
+    gdal.GDALClose(edit->file.dataset);
+    return done;
+}
+
+/* A statement that fails may have ended the transaction, so a second try starts afresh. */
 static bool update_table(table_update *edit, const gdal_output *output)
 {
     size_t first_feature = document_layer_start(edit->result->input, output->edited_layer);
     if (edit->result->input->skipped.count > 0 &&
         !warn(edit, "skipped", "In the table, those features keep the geometry that they had."))
         return false;
-    if (mark_changes(edit, first_feature) == 0)
-        return true;
-    if (!(edit->file.dataset = driver_open(output->path, GDAL_OPEN_UPDATE, NULL, edit->failure)))
-        return false;
-    bool done = run_transaction(edit);
-    gdal.GDALClose(edit->file.dataset);
-    return done;
+    return mark_changes(edit, first_feature) == 0 || open_and_update(edit, output->path) ||
+           (edit->is_row_by_row && open_and_update(edit, output->path));
 }
 
 bool gdal_update(const gdal_output *output, const outcome *result, problem *failure)
@@ -338,7 +374,8 @@ bool gdal_update(const gdal_output *output, const outcome *result, problem *fail
                          .table = gdal.OGR_L_GetName(source->layer),
                          .key = *key ? key : "_rowid_",
                          .column = gdal.OGR_L_GetGeometryColumn(source->layer),
-                         .scratch.owner = is_changed};
+                         .scratch.owner = is_changed,
+                         .keys.owner = is_changed};
     bool done = edit.wkb ? update_table(&edit, output) : problem_adopt(failure, &refusal);
     sr_free(edit.wkb);
     sr_free(is_changed);
