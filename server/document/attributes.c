@@ -8,8 +8,8 @@
 enum { MOST_BLANKS = 256 };
 
 typedef struct {
-    size_t holders[2];    /* the features of each layer that have the name */
-    uint32_t last_holder; /* one more than that feature */
+    size_t counts[2];      /* of the features in each layer that have the name */
+    uint32_t last_feature; /* one more than the last of them */
 } name_use;
 
 /* The attributes' names, where rows carry two layers. */
@@ -33,19 +33,19 @@ static sr_status list_names(void *owner, const outcome *result, name_list *names
             text_add_decoded(&names->distinct.spellings, walk.name);
             if (!interner_add(&names->distinct, start, &number) ||
                 (number == names->uses.count &&
-                 !VECTOR_PUSH(owner, &names->uses, (name_use){.last_holder = 0})))
+                 !VECTOR_PUSH(owner, &names->uses, (name_use){.last_feature = 0})))
                 return SR_NO_MEMORY;
             name_use *use = &names->uses.items[number];
-            use->holders[feature >= document_layer_start(input, 1)] +=
-                use->last_holder != feature + 1;
-            use->last_holder = feature + 1;
+            use->counts[feature >= document_layer_start(input, 1)] +=
+                use->last_feature != feature + 1;
+            use->last_feature = feature + 1;
         }
     }
     for (size_t side = 0; side < 2; side++) {
         names->first_count = names->listed.count;
         for (uint32_t number = 0; number < names->uses.count; number++) {
             span name = interner_at(&names->distinct, number);
-            if (names->uses.items[number].holders[side] > 0 &&
+            if (names->uses.items[number].counts[side] > 0 &&
                 !VECTOR_PUSH(owner, &names->listed,
                              (sr_bytes){(const uint8_t *)name.start, name.size}))
                 return SR_NO_MEMORY;
@@ -79,8 +79,8 @@ static bool make_blanks(row_attributes *all, const name_list *names)
     for (size_t side = 0; side < 2; side++) {
         size_t features = document_layer_start(input, side + 1) - document_layer_start(input, side);
         for (uint32_t number = 0, seen = 0; number < names->uses.count; number++) {
-            size_t holders = names->uses.items[number].holders[side];
-            if (holders > 0 && (seen++ < MOST_BLANKS || holders == features))
+            size_t count = names->uses.items[number].counts[side];
+            if (count > 0 && (seen++ < MOST_BLANKS || count == features))
                 add_blank(all, side, interner_at(&names->distinct, number));
         }
     }

@@ -15,7 +15,6 @@ typedef struct {
 
 typedef struct {
     scanner scan;
-    void *memory;
     interner values;
     VECTOR(item) items; /* a stack, of the arrays and objects that are open */
 } value_table;
@@ -84,7 +83,7 @@ static const char *push_item(value_table *table, const char *at, bool is_member,
         (!(at = scan_name(&table->scan, at, &name)) || !number_scalar(table, name, &added.name)))
         return NULL;
     if ((at = number_value(table, at, &added.value)) &&
-        !VECTOR_PUSH(table->memory, &table->items, added))
+        !VECTOR_PUSH(table->values.spellings.owner, &table->items, added))
         return scan_fail_status(&table->scan, SR_NO_MEMORY);
     return at;
 }
@@ -132,7 +131,7 @@ static bool is_nothing(span value)
 }
 
 static bool fill_values(value_table *table, const document *input, const sr_property *property,
-                        double *values, size_t *holders)
+                        double *values, bool *is_found)
 {
     scanner *scan = &table->scan;
     for (size_t i = 0; i < input->features.count; i++) {
@@ -142,7 +141,7 @@ static bool fill_values(value_table *table, const document *input, const sr_prop
             return scan_fail_status(scan, SR_NO_MEMORY);
         if (i % 1024 == 0 && !scan_poll_now(scan, NULL))
             return false;
-        *holders += value.size > 0;
+        *is_found |= value.size > 0;
         values[i] = NAN;
         if (is_nothing(value))
             continue;
@@ -163,18 +162,20 @@ static bool fill_values(value_table *table, const document *input, const sr_prop
     return true;
 }
 
-bool find_property_values(sr_context *context, const document *input, const sr_property *property,
-                          double *values, size_t *holders, problem *failure)
+bool give_property(sr_context *context, sr_job *job, size_t index, const sr_property *property,
+                   const document *input, problem *failure)
 {
-    void *memory = sr_alloc(context, 0, 0);
-    if (!memory)
+    double *values = sr_alloc(context, input->feature_count, sizeof *values);
+    if (!values)
         return problem_set_status(failure, SR_NO_MEMORY);
     value_table table = {.scan = {.context = context, .failure = failure},
-                         .memory = memory,
-                         .values.spellings.owner = memory};
-    *holders = 0;
-    bool done = fill_values(&table, input, property, values, holders);
-    sr_free(memory);
+                         .values.spellings.owner = values};
+    bool is_found = false;
+    sr_problem cause;
+    bool done = fill_values(&table, input, property, values, &is_found) &&
+                (sr_job_set_property(job, index, is_found ? values : NULL, &cause) ||
+                 problem_adopt(failure, &cause));
+    sr_free(values);
     return done;
 }
 

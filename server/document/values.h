@@ -4,14 +4,14 @@
 
 #include "document/document.h"
 
-/* Fills `values` as sr_job_set_property wants them, and counts the features that have the property.
- * If it is there twice, the last counts.
+/* Gives a job the values of its plan's property `index`. If a feature has it twice, the last
+ * counts.
  *
  * Groups are of equal JSON values: 1 equals 1.0 and 1e0, "a" equals "\u0061", and the order of an
  * object's members does not count. Numbers are compared as the decimals that they are, so long
  * identifiers stay distinct. */
-bool find_property_values(sr_context *context, const document *input, const sr_property *property,
-                          double *values, size_t *holders, problem *failure);
+bool give_property(sr_context *context, sr_job *job, size_t index, const sr_property *property,
+                   const document *input, problem *failure);
 
 /* Tells a job of each array, at any depth, in the properties of a feature that has lines. */
 bool note_property_arrays(sr_job *job, const document *input, problem *failure);

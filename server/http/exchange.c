@@ -21,7 +21,7 @@ typedef struct {
     pthread_mutex_t lock; /* keeps refuse_upload out of libmicrohttpd's callbacks */
     address_text client;
     exchange current;
-    ticket work;
+    request_job work;
 } connection_state;
 
 static connection_state *state_of(http_connection *link)
@@ -106,11 +106,13 @@ static bool check_route(exchange *call, const char *method)
             call->path, route_list_operations().text);
     if (call->is_preflight)
         return true;
-    if (!route_allows(call->target, method))
-        return problem_set(
-            &call->failure, PROBLEM_METHOD_NOT_ALLOWED, "%s does not take %s. Use %s.", call->path,
-            call->method, route_operation(call->target) ? "POST, with GeoJSON as the body" : "GET");
-    return !route_needs_token(call->target) ||
+    bool is_operation = route_operation(call->target);
+    if (is_operation ? strcmp(method, "POST") != 0
+                     : strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0)
+        return problem_set(&call->failure, PROBLEM_METHOD_NOT_ALLOWED,
+                           "%s does not take %s. Use %s.", call->path, call->method,
+                           is_operation ? "POST, with GeoJSON as the body" : "GET");
+    return !(is_operation || call->target == ROUTE_METRICS) ||
            request_check_token(call->link, call->server->resources.limits, &call->failure);
 }
 
@@ -137,8 +139,8 @@ static bool open_job(exchange *call, const sr_operation *kind)
     request_options options;
     return admit(call) && request_check_encoding(call->link, &call->failure) &&
            request_read_options(call->link, &options, &call->failure) &&
-           ticket_open(call->work, &call->server->resources, kind, options.items, options.count,
-                       request_body_size(call->link), &call->failure);
+           request_job_open(call->work, &call->server->resources, kind, options.items,
+                            options.count, request_body_size(call->link), &call->failure);
 }
 
 static void begin(service *server, http_connection *link, connection_state *own, const char *path,
@@ -181,7 +183,7 @@ static bool has_failed(const exchange *call)
 static enum MHD_Result answer(exchange *call)
 {
     if (has_failed(call))
-        ticket_close(call->work);
+        request_job_close(call->work);
     bool is_queued = reply_queue(call);
     double now = clock_now();
     enter_phase(call->connection, PHASE_SENDING, now,
@@ -196,8 +198,8 @@ static enum MHD_Result receive(exchange *call, const char *bytes, size_t *size)
     call->connection->deadline = transfer_deadline(call->server, call->began, call->received);
     if (!call->is_admitted)
         return MHD_NO;
-    if (!call->status && !ticket_append(call->work, bytes, *size)) {
-        ticket_close(call->work);
+    if (!call->status && !request_job_append(call->work, bytes, *size)) {
+        request_job_close(call->work);
         reply_interrupt(call);
         return MHD_NO;
     }
@@ -210,10 +212,10 @@ static void resume(void *link)
     MHD_resume_connection(link);
 }
 
-/* Suspended first, since the worker may be done before ticket_submit returns. */
+/* Suspended first, since the worker may be done before request_job_submit returns. */
 static void submit(exchange *call)
 {
-    ticket *work = call->work;
+    request_job *work = call->work;
     work->wants_gzip = request_accepts_gzip(call->link);
     work->cancelled = &call->connection->cancelled;
     work->on_done = resume;
@@ -221,7 +223,7 @@ static void submit(exchange *call)
     call->is_submitted = true;
     call->connection->phase = PHASE_WORKING;
     MHD_suspend_connection(call->link);
-    if (!ticket_submit(work))
+    if (!request_job_submit(work))
         MHD_resume_connection(call->link);
 }
 
@@ -281,7 +283,7 @@ void exchange_on_end(void *user, http_connection *link, void **state,
     bool was_cut_short = call->status && call->has_unread_body;
     if (was_cut_short)
         linger_add(&server->closing, call->connection->socket);
-    ticket_close(call->work);
+    request_job_close(call->work);
     record_exchange(call, own->client.host,
                     was_cut_short || how == MHD_REQUEST_TERMINATED_COMPLETED_OK, now);
     problem_clear(&call->failure);

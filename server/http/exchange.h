@@ -20,7 +20,7 @@ typedef struct {
     size_t received, reply_size;
     unsigned status; /* 0 until there is a reply */
     problem failure;
-    ticket *work;
+    request_job *work;
 } exchange;
 
 /* libmicrohttpd's callbacks. Each takes the service as `user`. */

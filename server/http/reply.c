@@ -74,7 +74,7 @@ static char *write_timing(char *text, const char *name, double milliseconds)
 }
 
 /* The chunks are not copied: they last until the exchange ends. */
-static draft operation_result(const ticket *work)
+static draft operation_result(const request_job *work)
 {
     const operation_reply *result = &work->reply;
     struct MHD_IoVec pieces[MOST_REPLY_CHUNKS];

@@ -61,15 +61,3 @@ const char *route_methods(route target)
 {
     return route_operation(target) ? "POST, OPTIONS" : "GET, HEAD, OPTIONS";
 }
-
-bool route_allows(route target, const char *method)
-{
-    if (route_operation(target))
-        return strcmp(method, "POST") == 0;
-    return strcmp(method, "GET") == 0 || strcmp(method, "HEAD") == 0;
-}
-
-bool route_needs_token(route target)
-{
-    return route_operation(target) || target == ROUTE_METRICS;
-}

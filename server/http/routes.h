@@ -34,8 +34,5 @@ const sr_operation *route_operation(route target);
 
 /* As an Allow header lists them. */
 const char *route_methods(route target);
-bool route_allows(route target, const char *method);
-
-bool route_needs_token(route target);
 
 #endif

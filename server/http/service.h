@@ -5,11 +5,11 @@
 #include "http/linger.h"
 #include "http/log.h"
 #include "http/metrics.h"
-#include "http/ticket.h"
+#include "http/request_job.h"
 #include "http/watch.h"
 
 typedef struct {
-    ticket_resources resources;
+    job_resources resources;
     logger *log;
     metrics *counters;
     watch connections;

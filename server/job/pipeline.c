@@ -62,20 +62,6 @@ bool pipeline_read(pipeline *work, const operation_input *input, const char *fil
     return pipeline_add(work, &part);
 }
 
-static bool give_property(pipeline *work, size_t index, const sr_property *property)
-{
-    double *values = sr_alloc(work->memory, work->input.feature_count, sizeof *values);
-    size_t holders;
-    sr_problem cause;
-    bool done = (values || problem_set_status(work->failure, SR_NO_MEMORY)) &&
-                find_property_values(work->result.context, &work->input, property, values, &holders,
-                                     work->failure) &&
-                (sr_job_set_property(work->result.job, index, holders ? values : NULL, &cause) ||
-                 problem_adopt(work->failure, &cause));
-    sr_free(values);
-    return done;
-}
-
 static bool make_job(pipeline *work)
 {
     const document *input = &work->input;
@@ -99,7 +85,7 @@ static bool make_job(pipeline *work)
             return problem_set_status(work->failure, SR_NO_MEMORY);
     const sr_property *property;
     for (size_t i = 0; (property = sr_plan_property_at(plan, i)); i++)
-        if (!give_property(work, i, property))
+        if (!give_property(work->result.context, job, i, property, input, work->failure))
             return false;
     return !sr_plan_needs_attributes(plan) || note_property_arrays(job, input, work->failure);
 }

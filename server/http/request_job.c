@@ -1,4 +1,4 @@
-#include "http/ticket.h"
+#include "http/request_job.h"
 
 #include "common/clock.h"
 #include "common/quantity.h"
@@ -13,14 +13,14 @@ static const double TRIAL_SECONDS = 0.25;
 
 /* ---- Refusals ---- */
 
-static bool fail_too_large(ticket *work)
+static bool fail_too_large(request_job *work)
 {
     return problem_set(work->failure, PROBLEM_TOO_LARGE,
                        "The body is over the limit of %s. Split the layer, or raise --max-body.",
                        quantity_format_size(work->resources->limits->max_body).text);
 }
 
-static bool fail_for_memory(ticket *work, budget_refusal why)
+static bool fail_for_memory(request_job *work, budget_refusal why)
 {
     quantity_text limit = quantity_format_size(work->resources->limits->max_memory);
     problem_clear(work->failure);
@@ -35,17 +35,12 @@ static bool fail_for_memory(ticket *work, budget_refusal why)
                        limit.text);
 }
 
-static bool fail_allocation(ticket *work)
-{
-    return fail_for_memory(work, work->account.refusal);
-}
-
 /* An operation knows only that it was refused memory or told to stop. */
-static bool name_the_limit(ticket *work)
+static bool name_the_limit(request_job *work)
 {
     problem *failure = work->failure;
     if (failure->code == PROBLEM_MEMORY_LIMIT && work->account.refusal != REFUSAL_NONE)
-        return fail_allocation(work);
+        return fail_for_memory(work, work->account.refusal);
     if (failure->code != PROBLEM_TIME_LIMIT)
         return false;
     problem_clear(failure);
@@ -60,16 +55,17 @@ static bool name_the_limit(ticket *work)
 
 /* ---- Upload ---- */
 
-bool ticket_open(ticket *work, const ticket_resources *resources, const sr_operation *kind,
-                 const sr_option *options, size_t option_count, size_t body_size, problem *failure)
+bool request_job_open(request_job *work, const job_resources *resources, const sr_operation *kind,
+                      const sr_option *options, size_t option_count, size_t body_size,
+                      problem *failure)
 {
     size_t max_body = resources->limits->max_body;
-    *work = (ticket){
+    *work = (request_job){
         .resources = resources, .failure = failure, .body_bound = body_size ? body_size : max_body};
     budget_open(resources->memory, &work->account);
     work->context = sr_context_new(budget_allocate, &work->account);
     if (!work->context || !(work->body = sr_alloc(work->context, 0, 1)))
-        return fail_allocation(work);
+        return fail_for_memory(work, work->account.refusal);
     work->plan = operation_prepare(work->context, kind, options, option_count, failure);
     if (!work->plan)
         return name_the_limit(work);
@@ -80,11 +76,11 @@ bool ticket_open(ticket *work, const ticket_resources *resources, const sr_opera
     return true;
 }
 
-static bool resize_body(ticket *work, size_t capacity)
+static bool resize_body(request_job *work, size_t capacity)
 {
     char *resized = sr_realloc(work->body, capacity + OPERATION_BODY_PADDING, 1);
     if (!resized)
-        return fail_allocation(work);
+        return fail_for_memory(work, work->account.refusal);
     work->body = resized;
     work->body_capacity = capacity;
     return true;
@@ -92,7 +88,7 @@ static bool resize_body(ticket *work, size_t capacity)
 
 /* The buffer grows with what arrives, so that merely announcing a large body reserves nothing. Its
  * spare room is charged too, and so is less than the work on the body will need. */
-bool ticket_append(ticket *work, const char *bytes, size_t size)
+bool request_job_append(request_job *work, const char *bytes, size_t size)
 {
     size_t needed = work->body_size + size;
     if (needed > work->body_bound)
@@ -109,31 +105,25 @@ bool ticket_append(ticket *work, const char *bytes, size_t size)
 
 static bool should_stop(void *user)
 {
-    const ticket *work = user;
+    const request_job *work = user;
     return *work->cancelled || clock_roughly_now() > work->deadline;
 }
 
-/* The operation consumes its input, so a trial gets a copy. */
-static char *input_for(ticket *work, bool on_trial)
-{
-    if (!on_trial)
-        return work->body;
-    char *copy = sr_alloc(work->context, work->body_size + OPERATION_BODY_PADDING, 1);
-    return copy ? memcpy(copy, work->body, work->body_size) : NULL;
-}
-
 /* False if it ran short of time or memory before there was a reply, and so could begin again. */
-static bool attempt(ticket *work, bool on_trial)
+static bool attempt(request_job *work, bool on_trial)
 {
     const settings *limits = work->resources->limits;
     double began = clock_now();
     work->deadline = began + (on_trial ? MIN(TRIAL_SECONDS, limits->timeout) : limits->timeout);
-    operation_input input = {.body = input_for(work, on_trial),
-                             .size = work->body_size,
-                             .max_body = limits->max_body,
-                             .queue_ms = (began - work->submitted) * 1000};
+    /* The operation consumes its input, so a trial gets a copy. */
+    operation_input input = {
+        .body =
+            on_trial ? span_copy(work->context, (span){work->body, work->body_size}) : work->body,
+        .size = work->body_size,
+        .max_body = limits->max_body,
+        .queue_ms = (began - work->submitted) * 1000};
     if (!input.body)
-        return fail_allocation(work);
+        return fail_for_memory(work, work->account.refusal);
     if (!operation_run(work->context, work->plan, &input, &work->reply, work->failure)) {
         name_the_limit(work);
         return work->failure->code != PROBLEM_TIME_LIMIT && work->failure->code != PROBLEM_BUSY;
@@ -151,7 +141,7 @@ static bool attempt(ticket *work, bool on_trial)
 
 static bool run(pool_job *queued, bool on_trial)
 {
-    ticket *work = (ticket *)queued;
+    request_job *work = (request_job *)queued;
     work->account.working = true;
     work->account.patient = !on_trial;
     bool is_final = attempt(work, on_trial) || !on_trial;
@@ -166,19 +156,19 @@ static bool run(pool_job *queued, bool on_trial)
 
 static void finish(pool_job *queued)
 {
-    ticket *work = (ticket *)queued;
+    request_job *work = (request_job *)queued;
     if (!work->has_run) {
         work->failure->code = PROBLEM_TIME_LIMIT;
         name_the_limit(work);
     }
     if (work->failure->code != PROBLEM_NONE)
-        ticket_close(work);
+        request_job_close(work);
     work->on_done(work->user);
 }
 
-bool ticket_submit(ticket *work)
+bool request_job_submit(request_job *work)
 {
-    const ticket_resources *resources = work->resources;
+    const job_resources *resources = work->resources;
     if (work->body_capacity > work->body_size && !resize_body(work, work->body_size))
         return false;
     sr_context_set_cancel(work->context, should_stop, work);
@@ -196,7 +186,7 @@ bool ticket_submit(ticket *work)
                        resources->limits->queue);
 }
 
-void ticket_close(ticket *work)
+void request_job_close(request_job *work)
 {
     if (!work->resources)
         return;
