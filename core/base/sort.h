@@ -22,6 +22,15 @@ static inline int64_t sort_key(double value)
     return bits < 0 ? -(bits & INT64_MAX) : bits;
 }
 
+/* Undoes sort_key. */
+static inline double value_of_key(int64_t key)
+{
+    uint64_t bits = key < 0 ? (uint64_t)-key | (uint64_t)1 << 63 : (uint64_t)key;
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 /* The place of the first sorted record that is not below these keys, or `count`. */
 static inline size_t records_from(const sort_record *records, size_t count, int64_t major,
                                   int64_t minor)

@@ -38,15 +38,6 @@ static sort_record site_record(sr_point point, uint32_t item)
     return (sort_record){sort_key(point.x), sort_key(point.y), item};
 }
 
-/* Undoes sort_key. */
-static double value_of_key(int64_t key)
-{
-    uint64_t bits = key < 0 ? (uint64_t)-key | (uint64_t)1 << 63 : (uint64_t)key;
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 static sr_status merge_sites(const inspection *check, void *owner, vertex_list list,
                              const sort_record *records, site_set *sites)
 {

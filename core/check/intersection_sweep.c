@@ -5,7 +5,7 @@
 #include "sweep/crossings.h"
 
 /* What the sweep may take for each edge, site and finding without any of it being wasted. */
-enum { STEPS_PER_EDGE = 2, STEPS_PER_SITE = 6, STEPS_PER_FINDING = 16 };
+enum { STEPS_PER_EDGE = 2, STEPS_PER_SITE = 2, STEPS_PER_FINDING = 16 };
 
 typedef struct {
     swept_edges swept;

@@ -5,7 +5,7 @@
 
 #include "base/sets.h"
 #include "layer/layer.h"
-#include "sweep/ring_sweep.h"
+#include "sweep/edge_sweep.h"
 
 enum { VERTICES_PER_TASK = 1 << 14 };
 
@@ -20,7 +20,7 @@ typedef struct {
 } ring_state;
 
 typedef struct {
-    ring_sweep sweep;
+    edge_sweep sweep;
     ARRAY(ring_state) rings;
     index_array touching; /* disjoint sets of the rings of one polygon that touch */
     index_array around;   /* the rings of the edges at an event, anticlockwise */
@@ -57,7 +57,7 @@ static void join_to_rings_here(shape_check *check, uint32_t ring)
 
 static sr_status check_touch(shape_check *check)
 {
-    const ring_sweep *sweep = &check->sweep;
+    const edge_sweep *sweep = &check->sweep;
     ring_state *rings = check->rings.items;
     RESERVE(&check->around, sweep->arriving.count + sweep->leaving.count);
     uint32_t *around = check->around.items;
@@ -109,12 +109,12 @@ static invalid_reason why_misplaced(const shape_check *check, uint32_t ring)
 /* `slot` has the lower edge at the ring's first vertex. */
 static void place_ring(shape_check *check, uint32_t slot)
 {
-    const ring_edge *edge = edge_in_slot(&check->sweep, slot);
+    const sweep_edge *edge = edge_in_slot(&check->sweep, slot);
     ring_state *ring = &check->rings.items[edge->ring];
     ring->turn = edge->runs_forward ? 1 : -1;
     uint32_t below = slot_below(&check->sweep, slot);
     if (below != SR_NONE) {
-        const ring_edge *under = edge_in_slot(&check->sweep, below);
+        const sweep_edge *under = edge_in_slot(&check->sweep, below);
         const ring_state *other = &check->rings.items[under->ring];
         ring->parent = under->runs_forward == (other->turn > 0) ? under->ring : other->parent;
     }
@@ -128,7 +128,7 @@ static void place_ring(shape_check *check, uint32_t slot)
 
 static sr_status check_event(shape_check *check)
 {
-    const ring_sweep *sweep = &check->sweep;
+    const edge_sweep *sweep = &check->sweep;
     const index_array *slots = &sweep->leaving_slots;
     bool runs_along = false;
     for (size_t i = 0; i + 1 < slots->count; i++)
@@ -154,7 +154,7 @@ static sr_status check_shape(shape_check *check, const sr_layer *layer, size_t s
 {
     check->reason = REASON_NONE;
     check->rings.count = check->touching.count = 0;
-    ring_sweep_reset(&check->sweep, -INFINITY, INFINITY);
+    edge_sweep_reset(&check->sweep, -INFINITY, INFINITY);
     for (uint32_t path = layer->shape_starts[shape], ring = 0, shell = 0;
          path < layer->shape_starts[shape + 1]; path++, ring++) {
         const sr_point *points = layer->lines.points + layer->lines.path_starts[path];
@@ -168,11 +168,11 @@ static sr_status check_shape(shape_check *check, const sr_layer *layer, size_t s
             check->point = points[0];
         }
         if (kind >= SR_PATH_SHELL)
-            TRY(ring_sweep_add(&check->sweep, ring, points, count));
+            TRY(edge_sweep_add(&check->sweep, ring, points, count));
     }
-    TRY(ring_sweep_begin(&check->sweep));
+    TRY(edge_sweep_begin(&check->sweep));
     for (bool has_event = true; has_event && !rings_are_broken(check->reason);) {
-        TRY(ring_sweep_advance(&check->sweep, &has_event));
+        TRY(edge_sweep_advance(&check->sweep, &has_event));
         if (has_event)
             TRY(check_event(check));
     }
@@ -185,7 +185,7 @@ static sr_status check_shapes(const void *task_starts, size_t task, finding_batc
     const uint32_t *span = (const uint32_t *)task_starts + task;
     const sr_layer *layer = batch->check->layer;
     SCRATCH(scratch, batch->check->scratch);
-    shape_check check = {ring_sweep_new(scratch, &batch->check->grid), .rings.owner = scratch,
+    shape_check check = {edge_sweep_new(scratch, &batch->check->grid), .rings.owner = scratch,
                          .touching.owner = scratch, .around.owner = scratch};
     for (uint32_t shape = span[0], reported = SR_NONE; shape < span[1]; shape++) {
         if (layer->shape_features[shape] == reported)

@@ -101,7 +101,7 @@ static sr_status search_strip(const void *shared, size_t index, finding_batch *b
     overlap_task part = {search, batch, .reported.pairs.owner = scratch};
     double last_x = isinf(bounds->end_x) ? INFINITY : nextafter(bounds->end_x, -INFINITY);
     TRY(cover_sweep_load(&part.line, scratch, &search->plan, bounds, bounds->least_x, last_x));
-    TRY(ring_sweep_begin(&part.line.sweep));
+    TRY(edge_sweep_begin(&part.line.sweep));
     for (bool has_event = true; has_event;) {
         TRY(cover_sweep_advance(&part.line, &has_event));
         if (part.line.unchanged < part.line.sweep.leaving_slots.count)

@@ -103,8 +103,8 @@ static inline bool will_cross(const exact_grid *grid, const segment *lower, cons
 {
     if (top_of(lower) <= bottom_of(upper))
         return false;
-    return lower->b.x <= upper->b.x ? side_of_point(grid, upper, lower->b) > 0
-                                    : side_of_point(grid, lower, upper->b) < 0;
+    return point_precedes(lower->b, upper->b) ? side_of_point(grid, upper, lower->b) > 0
+                                              : side_of_point(grid, lower, upper->b) < 0;
 }
 
 /* As starting_order, but just after an x that both reach. */

@@ -28,10 +28,10 @@ sr_status cover_sweep_load(cover_sweep *line, void *owner, const cover_plan *pla
                            const strip *bounds, double first_x, double last_x)
 {
     const sr_layer *layer = plan->layer;
-    *line = (cover_sweep){plan, ring_sweep_new(owner, &plan->grid), .regions.owner = owner,
+    *line = (cover_sweep){plan, edge_sweep_new(owner, &plan->grid), .regions.owner = owner,
                           .store.owner = owner};
-    ring_sweep *sweep = &line->sweep;
-    ring_sweep_reset(sweep, nextafter(first_x, -INFINITY), last_x);
+    edge_sweep *sweep = &line->sweep;
+    edge_sweep_reset(sweep, nextafter(first_x, -INFINITY), last_x);
     RESERVE(&sweep->edges, bounds->segment_count + bounds->run_count + 2);
     RESERVE(&sweep->vertices, bounds->segment_count + bounds->run_count);
     for (size_t i = 0; i < bounds->run_count; i++) {
@@ -39,7 +39,7 @@ sr_status cover_sweep_load(cover_sweep *line, void *owner, const cover_plan *pla
         vertex_run run = bounds->runs[i];
         uint32_t path = lines_path_from(&layer->lines, run.first + 1) - 1;
         if (layer->path_kinds[path] >= SR_PATH_SHELL)
-            TRY(ring_sweep_add(sweep, path, layer->lines.points + run.first,
+            TRY(edge_sweep_add(sweep, path, layer->lines.points + run.first,
                                run.last - run.first + 1));
     }
     return SR_OK;
@@ -81,7 +81,7 @@ static region_cover cover_over(const cover_sweep *line, uint32_t slot)
 
 static void set_region(cover_sweep *line, uint32_t slot, region_cover cover)
 {
-    const ring_edge *edge = edge_in_slot(&line->sweep, slot);
+    const sweep_edge *edge = edge_in_slot(&line->sweep, slot);
     line->regions.items[slot] = (covered_region){cover, edge->ring, edge->runs_forward,
                                                  line->sweep.slots.items[slot].is_collinear};
 }
@@ -89,7 +89,7 @@ static void set_region(cover_sweep *line, uint32_t slot, region_cover cover)
 static sr_status work_out_region(cover_sweep *line, uint32_t slot)
 {
     RESERVE(&line->store, 3 * NODES_PER_ADDITION);
-    const ring_edge *edge = edge_in_slot(&line->sweep, slot);
+    const sweep_edge *edge = edge_in_slot(&line->sweep, slot);
     region_cover cover = cover_over(line, slot_below(&line->sweep, slot));
     int step = step_in_polygon(line, &cover, edge->ring, edge->runs_forward ? 1 : -1);
     if (step != 0) {
@@ -104,7 +104,7 @@ static sr_status work_out_region(cover_sweep *line, uint32_t slot)
 /* This also rids the store of the maps that no region has any more. */
 static sr_status work_out_all_regions(cover_sweep *line)
 {
-    const ring_sweep *sweep = &line->sweep;
+    const edge_sweep *sweep = &line->sweep;
     RESERVE(&line->regions, sweep->slots.count);
     line->store.count = 0;
     for (uint32_t slot = lowest_slot(sweep); slot != SR_NONE; slot = slot_above(sweep, slot))
@@ -116,17 +116,17 @@ static sr_status work_out_all_regions(cover_sweep *line)
 static bool only_goes_on(const cover_sweep *line, uint32_t slot)
 {
     const covered_region *was = &line->regions.items[slot];
-    const ring_edge *edge = edge_in_slot(&line->sweep, slot);
+    const sweep_edge *edge = edge_in_slot(&line->sweep, slot);
     return was->ring == edge->ring && was->runs_forward == edge->runs_forward &&
            was->is_collinear == line->sweep.slots.items[slot].is_collinear;
 }
 
 sr_status cover_sweep_advance(cover_sweep *line, bool *has_event)
 {
-    const ring_sweep *sweep = &line->sweep;
+    const edge_sweep *sweep = &line->sweep;
     if (line->store.count >= line->store_most)
         TRY(work_out_all_regions(line));
-    TRY(ring_sweep_advance(&line->sweep, has_event));
+    TRY(edge_sweep_advance(&line->sweep, has_event));
     size_t at = 0;
     while (at < MIN(sweep->leaving_slots.count, sweep->arriving.count) &&
            only_goes_on(line, sweep->leaving_slots.items[at]))

@@ -5,8 +5,8 @@
 #define SWEEP_COVER_SWEEP_H
 
 #include "cells/strips.h"
+#include "sweep/edge_sweep.h"
 #include "sweep/persistent_map.h"
-#include "sweep/ring_sweep.h"
 
 typedef struct {
     uint32_t feature;
@@ -39,7 +39,7 @@ typedef struct {
 
 typedef struct {
     const cover_plan *plan;
-    ring_sweep sweep;
+    edge_sweep sweep;
     ARRAY(covered_region) regions; /* per slot */
     size_t unchanged;              /* so many of the last event's lowest regions only go on */
     map_store store;
@@ -47,7 +47,7 @@ typedef struct {
 } cover_sweep;
 
 /* Readies a sweep from one x to another within a strip, both included. Add any further events, and
- * then call ring_sweep_begin. */
+ * then call edge_sweep_begin. */
 sr_status cover_sweep_load(cover_sweep *line, void *owner, const cover_plan *plan,
                            const strip *bounds, double first_x, double last_x);
 

@@ -1,8 +1,5 @@
-/* The line stops only at doubles, so no two crossings are ever compared in exact arithmetic. Each
- * neighbouring pair that will cross is queued under a key before which it certainly does not. If
- * its estimate is clear of every other event it is swapped at once; if not, it is queued again
- * under the exact first double at or after it. Pairs that share that double may swap in any order,
- * as in a bubble sort.
+/* Segments enter and leave the status one by one, since an event at a vertex would pay for every
+ * collinear segment that passes it. Vertical segments and points only search the status.
  *
  * A segment that is inside the box to skip is lifted out of the status, and put back where it
  * leaves the box. It then costs O(log n) however many others it crosses there, as in Hershberger's
@@ -10,161 +7,81 @@
 #include "sweep/crossings.h"
 
 #include "base/poll.h"
-#include "base/sort.h"
-#include "base/tree.h"
-#include "sweep/heap.h"
+#include "sweep/edge_sweep.h"
+
+/* At one x, segments end, then the vertical ones follow by their feet, and then segments start. */
+static const int64_t ENDS = INT64_MIN, STARTS = INT64_MAX;
 
 typedef struct {
-    uint32_t slot; /* swaps exchange slots, so that the tree keeps its shape */
-    bool in_status;
-    bool key_is_exact; /* of the swap with the segment above */
-} segment_state;
-
-/* Segments in order of an x, and how far the sweep has come through them. */
-typedef struct {
-    uint32_t *segments;
-    size_t next, count;
-} stop_list;
-
-typedef struct {
-    const exact_grid *grid;
-    const segment *segments;
+    edge_sweep sweep; /* its edges are the segments */
     const x_range *ranges;
     const crossing_visitor *visitor;
-    size_t events;
 
-    stop_list starts, ends, verticals;
-    x_range sides;
-    heap swaps;   /* by the lower segment of the pair */
-    heap returns; /* of lifted segments */
-
-    tree status; /* labelled with segments, from the bottom up */
-    segment_state *states;
-    double now;      /* every crossing at or before the double below this is done */
-    double frontier; /* no crossing after this is done */
+    heap returns;    /* of lifted segments */
+    double frontier; /* no crossing after this is passed */
     box skip;
     /* A path goes on from where it stopped, so the next search may begin at a slot next to that. */
     sr_point last_vertex;
     uint32_t near;
-    index_array run;
-} sweep;
+    sr_point covered; /* the highest top of the vertical segments at the last x that had any */
+} crossing_search;
 
-static const box NO_BOX = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-
-static sr_status count_event(sweep *line)
+static sr_status count_step(crossing_search *search)
 {
-    if (line->visitor->steps)
-        *line->visitor->steps = line->events;
-    return poll_at(line->states, line->events++);
+    if (search->visitor->steps)
+        *search->visitor->steps = search->sweep.steps;
+    return poll_at(search->sweep.edges.owner, search->sweep.steps++);
 }
 
-static x_range range_of(const sweep *line, uint32_t index)
+static const segment *segment_of(const crossing_search *search, uint32_t index)
 {
-    const segment *s = &line->segments[index];
-    return line->ranges ? line->ranges[index] : (x_range){s->a.x, s->b.x};
+    return &search->sweep.edges.items[index].line;
 }
 
-static uint32_t segment_in(const sweep *line, uint32_t slot)
+static uint32_t segment_in(const crossing_search *search, uint32_t slot)
 {
-    return slot == SR_NONE ? SR_NONE : line->status.slots[slot].label;
+    return search->sweep.status.slots[slot].label;
 }
 
-static uint32_t above(const sweep *line, uint32_t index)
+static x_range range_of(const crossing_search *search, uint32_t index)
 {
-    return segment_in(line, tree_next(&line->status, line->states[index].slot));
+    const segment *s = segment_of(search, index);
+    return search->ranges ? search->ranges[index] : (x_range){s->a.x, s->b.x};
 }
 
-static uint32_t below(const sweep *line, uint32_t index)
+static sr_status take_out(crossing_search *search, uint32_t index)
 {
-    return segment_in(line, tree_previous(&line->status, line->states[index].slot));
-}
-
-/* Queues, or withdraws, the swap of two segments that have become neighbours. */
-static sr_status watch(sweep *line, uint32_t lower, uint32_t upper)
-{
-    if (lower == SR_NONE)
+    uint32_t slot = search->sweep.edges.items[index].slot;
+    if (slot == SR_NONE)
         return SR_OK;
-    const segment *segments = line->segments;
-    if (upper == SR_NONE || !will_cross(line->grid, &segments[lower], &segments[upper])) {
-        heap_remove(&line->swaps, lower);
+    search->last_vertex = segment_of(search, index)->b;
+    search->near = slot_below(&search->sweep, slot);
+    return edge_sweep_take_out(&search->sweep, index);
+}
+
+static sr_status put_in(crossing_search *search, uint32_t index, double x)
+{
+    edge_sweep *sweep = &search->sweep;
+    sr_point start = segment_of(search, index)->a;
+    TRY(edge_sweep_put_in(sweep, index, x,
+                          same_point(start, search->last_vertex) ? search->near : SR_NONE));
+    search->last_vertex = start;
+    search->near = sweep->edges.items[index].slot;
+    uint32_t under = slot_below(sweep, search->near);
+    if (search->visitor->on_touch || under == SR_NONE || !sweep->slots.items[under].is_collinear)
         return SR_OK;
-    }
-    crossing point = crossing_of(&segments[lower], &segments[upper]);
-    double earliest = point.near.x - point.error.x;
-    line->states[lower].key_is_exact = false;
-    return heap_set(&line->swaps, lower, earliest > line->now ? earliest : line->now);
+    uint32_t other = segment_in(search, under);
+    return take_out(search,
+                    range_of(search, index).to < range_of(search, other).to ? index : other);
 }
 
-static sr_status take_out(sweep *line, uint32_t index)
+/* ---- Crossings, and skipping a box ---- */
+
+static bool is_skipped_at(const crossing_search *search, const segment *s, double x)
 {
-    line->states[index].in_status = false;
-    heap_remove(&line->swaps, index);
-    tree_gap gap = tree_remove(&line->status, line->states[index].slot);
-    line->last_vertex = line->segments[index].b;
-    line->near = gap.before;
-    return watch(line, segment_in(line, gap.before), segment_in(line, gap.after));
-}
-
-/* ---- Putting segments in ---- */
-
-typedef struct {
-    const sweep *line;
-    const segment *entering;
-    double bottom, top;  /* of where it enters */
-    uint32_t *collinear; /* a segment of the status found to overlap it */
-} entry;
-
-static bool enters_above_exactly(const entry *search, uint32_t slot)
-{
-    const sweep *line = search->line;
-    uint32_t other = segment_in(line, slot);
-    int order = order_after(line->grid, search->entering, &line->segments[other], line->now);
-    if (order == 0)
-        *search->collinear = other;
-    return order >= 0;
-}
-
-static inline bool enters_above(const void *sought, uint32_t slot)
-{
-    const entry *search = sought;
-    const segment *t = &search->line->segments[search->line->status.slots[slot].label];
-    int side = (search->bottom > top_of(t)) - (search->top < bottom_of(t));
-    return side ? side > 0 : enters_above_exactly(search, slot);
-}
-
-static sr_status put_in(sweep *line, uint32_t index)
-{
-    uint32_t collinear = SR_NONE;
-    const segment *s = &line->segments[index];
-    bool starts = s->a.x == line->now;
-    entry search = {line, s, starts ? s->a.y : bottom_of(s), starts ? s->a.y : top_of(s),
-                    &collinear};
-    uint32_t near = same_point(s->a, line->last_vertex) ? line->near : SR_NONE;
-    tree_gap gap = tree_find_near(&line->status, near, enters_above, &search);
-    tree_insert_at(&line->status, gap, line->states[index].slot, index);
-    line->last_vertex = s->a;
-    line->near = line->states[index].slot;
-    line->states[index].in_status = true;
-    TRY(watch(line, segment_in(line, gap.before), index));
-    TRY(watch(line, index, segment_in(line, gap.after)));
-    if (collinear == SR_NONE || line->visitor->on_touch)
-        return SR_OK;
-    bool ends_first = range_of(line, index).to < range_of(line, collinear).to;
-    return take_out(line, ends_first ? index : collinear);
-}
-
-/* ---- Skipping a box ---- */
-
-static bool box_holds(const box *area, sr_point p)
-{
-    return p.x >= area->low.x && p.x <= area->high.x && p.y >= area->low.y && p.y <= area->high.y;
-}
-
-static bool is_skipped_at(const sweep *line, const segment *s, double x)
-{
-    return x >= line->skip.low.x &&
-           side_of_point(line->grid, s, (sr_point){x, line->skip.low.y}) <= 0 &&
-           side_of_point(line->grid, s, (sr_point){x, line->skip.high.y}) >= 0;
+    return x >= search->skip.low.x &&
+           side_of_point(search->sweep.grid, s, (sr_point){x, search->skip.low.y}) <= 0 &&
+           side_of_point(search->sweep.grid, s, (sr_point){x, search->skip.high.y}) >= 0;
 }
 
 /* An x a little before `s` leaves the box to skip. It is only a guess, to be checked. */
@@ -179,284 +96,171 @@ static double guess_exit(const box *skip, const segment *s)
     return fmin(exit, s->a.x + (side - s->a.y) * slope - error * RELATIVE_ERROR);
 }
 
-static sr_status lift_if_skipped(sweep *line, uint32_t index)
+/* No crossing that is left lies before `least_x`. */
+static sr_status lift_if_skipped(crossing_search *search, uint32_t index, double least_x)
 {
-    const segment *s = &line->segments[index];
-    double exit = guess_exit(&line->skip, s);
-    if (!(exit > line->frontier) || !is_skipped_at(line, s, nextafter(line->now, -INFINITY)) ||
-        !is_skipped_at(line, s, exit))
+    const segment *s = segment_of(search, index);
+    double exit = guess_exit(&search->skip, s);
+    if (!(exit > MAX(least_x, search->frontier)) || !is_skipped_at(search, s, least_x) ||
+        !is_skipped_at(search, s, exit))
         return SR_OK;
-    TRY(take_out(line, index));
-    return exit < range_of(line, index).to ? heap_set(&line->returns, index, exit) : SR_OK;
+    TRY(take_out(search, index));
+    return exit < range_of(search, index).to ? heap_set(&search->returns, index, exit) : SR_OK;
 }
 
-static sr_status lift_pair(sweep *line, const crossing *point, uint32_t lower, uint32_t upper)
+static sr_status report(crossing_search *search, const crossing *point, const uint32_t *segments,
+                        size_t count)
 {
-    if (!box_holds(&line->skip, point->near))
-        return SR_OK;
-    TRY(lift_if_skipped(line, lower));
-    return lift_if_skipped(line, upper);
+    return search->visitor->on_crossing(search->visitor->user, point, segments, count,
+                                        &search->skip);
 }
 
-static sr_status report(sweep *line, const crossing *point, const uint32_t *segments, size_t count)
+static sr_status pass_crossing(crossing_search *search, uint32_t slot, double least_x,
+                               double stop_x)
 {
-    return line->visitor->on_crossing(line->visitor->user, point, segments, count, &line->skip);
-}
-
-/* ---- Swaps ---- */
-
-/* Whether `newcomer`, one of two neighbours, has still to pass through `point` with the other. */
-static bool joins_run(const sweep *line, const crossing *point, uint32_t lower, uint32_t upper,
-                      uint32_t newcomer)
-{
-    if (newcomer == SR_NONE)
-        return false;
-    const segment *s = &line->segments[lower], *t = &line->segments[upper];
-    return line->swaps.places[lower] != SR_NONE
-               ? crossing_is_on_line(line->grid, point, &line->segments[newcomer])
-               : line->visitor->on_touch && starting_order(line->grid, s, t) == 0 &&
-                     line->segments[newcomer].b.x > line->now;
-}
-
-/* Lists, from the bottom up, the neighbours of a pair that pass through its crossing too. */
-static sr_status gather_run(sweep *line, const crossing *point, uint32_t lower, uint32_t upper)
-{
-    uint32_t bottom = lower, top = upper;
-    for (uint32_t next; next = below(line, bottom), joins_run(line, point, next, bottom, next);)
-        bottom = next;
-    for (uint32_t next; next = above(line, top), joins_run(line, point, top, next, next);)
-        top = next;
-    line->run.count = 0;
-    for (; bottom != top; bottom = above(line, bottom))
-        PUSH(&line->run, bottom);
-    PUSH(&line->run, top);
-    return SR_OK;
-}
-
-static sr_status reverse_run(sweep *line, const uint32_t *run, size_t count)
-{
-    uint32_t under = below(line, run[0]), over = above(line, run[count - 1]);
-    for (size_t i = 0, j = count - 1; i < j; i++, j--) {
-        uint32_t low_slot = line->states[run[i]].slot, high_slot = line->states[run[j]].slot;
-        line->states[run[i]].slot = high_slot;
-        line->states[run[j]].slot = low_slot;
-        line->status.slots[high_slot].label = run[i];
-        line->status.slots[low_slot].label = run[j];
+    edge_sweep *sweep = &search->sweep;
+    const uint32_t pair[] = {segment_in(search, slot), segment_in(search, slot_above(sweep, slot))};
+    if (least_x <= search->skip.high.x) {
+        TRY(lift_if_skipped(search, pair[0], least_x));
+        TRY(lift_if_skipped(search, pair[1], least_x));
+        if (MAX(sweep->edges.items[pair[0]].slot, sweep->edges.items[pair[1]].slot) == SR_NONE)
+            return SR_OK;
     }
-    for (size_t i = 1; i < count; i++)
-        heap_remove(&line->swaps, run[i]);
-    TRY(watch(line, under, run[count - 1]));
-    return watch(line, run[0], over);
-}
-
-static sr_status swap_next_pair(sweep *line, double next_stop)
-{
-    line->now = heap_least_key(&line->swaps);
-    line->frontier = MAX(line->frontier, line->now);
-    uint32_t lower = heap_pop(&line->swaps), upper = above(line, lower);
-    crossing point = crossing_of(&line->segments[lower], &line->segments[upper]);
-
-    TRY(lift_pair(line, &point, lower, upper));
-    if (!line->states[lower].in_status || !line->states[upper].in_status)
+    const bool was_due = sweep->slots.items[slot].is_due;
+    TRY(edge_sweep_cross(sweep, slot, stop_x));
+    if (sweep->arriving.count == 0)
         return SR_OK;
-
-    const uint32_t pair[] = {lower, upper}, *run = pair;
-    size_t count = 2;
-    double latest = point.near.x + point.error.x;
-    if (line->states[lower].key_is_exact) {
-        TRY(gather_run(line, &point, lower, upper));
-        run = line->run.items;
-        count = line->run.count;
-    } else if (latest < next_stop && latest < heap_least_key(&line->swaps)) {
-        line->frontier = MAX(line->frontier, latest);
-    } else {
-        line->states[lower].key_is_exact = true;
-        return heap_set(&line->swaps, lower, crossing_ceiling(line->grid, &point));
-    }
-    TRY(reverse_run(line, run, count));
-    TRY(report(line, &point, run, count));
-    return lift_pair(line, &point, lower, upper);
+    search->frontier = sweep->point.near.x + sweep->point.error.x;
+    if (was_due) /* its error may be 0, which is too little for crossing_pixel */
+        sweep->point = crossing_of(sweep->point.first, sweep->point.second);
+    return report(search, &sweep->point, sweep->arriving.items, sweep->arriving.count);
 }
 
 /* ---- Vertical segments and points ---- */
 
 typedef struct {
-    const sweep *line;
+    const edge_sweep *sweep;
     sr_point point;
     int least_side;
 } height;
 
+static int side_of_slot(const edge_sweep *sweep, uint32_t slot, sr_point point)
+{
+    return side_of_point(sweep->grid, &edge_in_slot(sweep, slot)->line, point);
+}
+
 static bool is_higher(const void *sought, uint32_t slot)
 {
-    const height *search = sought;
-    const segment *s = &search->line->segments[segment_in(search->line, slot)];
-    return side_of_point(search->line->grid, s, search->point) >= search->least_side;
+    const height *at = sought;
+    return side_of_slot(at->sweep, slot, at->point) >= at->least_side;
 }
 
-static uint32_t first_above(const sweep *line, sr_point point, bool or_through)
+static uint32_t first_above(const edge_sweep *sweep, sr_point point, bool or_through)
 {
-    height search = {line, point, or_through ? 1 : 0};
-    return segment_in(line, tree_find(&line->status, is_higher, &search).after);
+    return tree_find(&sweep->status, is_higher, &(height){sweep, point, or_through ? 1 : 0}).after;
 }
 
-static sr_status find_touches(sweep *line, uint32_t index)
+static sr_status find_touches(crossing_search *search, uint32_t index)
 {
-    sr_point point = line->segments[index].a;
-    for (uint32_t other = first_above(line, point, true);
-         other != SR_NONE && side_of_point(line->grid, &line->segments[other], point) == 0;
-         other = above(line, other)) {
-        TRY(count_event(line));
-        TRY(line->visitor->on_touch(line->visitor->user, index, other));
+    const edge_sweep *sweep = &search->sweep;
+    sr_point point = segment_of(search, index)->a;
+    for (uint32_t slot = first_above(sweep, point, true);
+         slot != SR_NONE && side_of_slot(sweep, slot, point) == 0; slot = slot_above(sweep, slot)) {
+        TRY(count_step(search));
+        TRY(search->visitor->on_touch(search->visitor->user, index, segment_in(search, slot)));
     }
     return SR_OK;
 }
 
-static sr_status climb_vertical(sweep *line, uint32_t index, double from_y)
+static sr_status climb_vertical(crossing_search *search, uint32_t index)
 {
-    const segment *vertical = &line->segments[index];
-    sr_point from = {line->now, from_y};
-    uint32_t other = first_above(line, from, false);
-    while (other != SR_NONE && side_of_point(line->grid, &line->segments[other], vertical->b) > 0) {
-        TRY(count_event(line));
-        const segment *crossed = &line->segments[other];
+    const edge_sweep *sweep = &search->sweep;
+    const segment *vertical = segment_of(search, index);
+    sr_point from = vertical->a;
+    if (!search->visitor->on_touch && point_precedes(from, search->covered))
+        from = search->covered;
+    if (from.y >= vertical->b.y)
+        return SR_OK;
+    search->covered = vertical->b;
+    uint32_t slot = first_above(sweep, from, false);
+    while (slot != SR_NONE && side_of_slot(sweep, slot, vertical->b) > 0) {
+        TRY(count_step(search));
+        const segment *crossed = &edge_in_slot(sweep, slot)->line;
         crossing point = crossing_of(vertical, crossed);
-        TRY(report(line, &point, (uint32_t[]){index, other}, 2));
-        if (line->now <= line->skip.high.x && is_skipped_at(line, crossed, line->now))
-            other = first_above(line, (sr_point){line->now, line->skip.high.y}, false);
+        TRY(report(search, &point, (uint32_t[]){index, segment_in(search, slot)}, 2));
+        if (from.x <= search->skip.high.x && is_skipped_at(search, crossed, from.x))
+            slot = first_above(sweep, (sr_point){from.x, search->skip.high.y}, false);
         else
-            other = above(line, other);
+            slot = slot_above(sweep, slot);
     }
     return SR_OK;
 }
 
 /* ---- The stops ---- */
 
-static double start_x(const sweep *line, uint32_t index)
-{
-    return MAX(range_of(line, index).from, line->sides.from);
-}
-
-static inline double next_x(const sweep *line, const stop_list *list)
-{
-    if (list->next == list->count)
-        return INFINITY;
-    uint32_t index = list->segments[list->next];
-    return list == &line->ends ? range_of(line, index).to : start_x(line, index);
-}
-
-static uint32_t take(stop_list *list)
-{
-    return list->segments[list->next++];
-}
-
-static sr_status pass_ends(sweep *line)
-{
-    while (next_x(line, &line->ends) == line->now) {
-        uint32_t index = take(&line->ends);
-        TRY(count_event(line));
-        if (line->states[index].in_status)
-            TRY(take_out(line, index));
-    }
-    return SR_OK;
-}
-
-static sr_status pass_verticals(sweep *line)
-{
-    double covered = -INFINITY;
-    while (next_x(line, &line->verticals) == line->now) {
-        uint32_t index = take(&line->verticals);
-        const segment *s = &line->segments[index];
-        TRY(count_event(line));
-        if (s->b.y > MAX(s->a.y, covered))
-            TRY(climb_vertical(line, index, MAX(s->a.y, covered)));
-        if (!line->visitor->on_touch)
-            covered = MAX(covered, s->b.y);
-        else if (s->a.y == s->b.y)
-            TRY(find_touches(line, index));
-    }
-    return SR_OK;
-}
-
-static sr_status pass_starts(sweep *line)
+/* Passes the crossings before `stop`, and puts back the segments that return before its x. */
+static sr_status advance_to(crossing_search *search, sr_point stop)
 {
     for (;;) {
-        TRY(count_event(line));
-        if (next_x(line, &line->starts) == line->now)
-            TRY(put_in(line, take(&line->starts)));
-        else if (heap_least_key(&line->returns) == line->now)
-            TRY(put_in(line, heap_pop(&line->returns)));
-        else
+        TRY(count_step(search));
+        double back = heap_least_key(&search->returns), least_x;
+        sr_point next = back < stop.x ? top_at(back) : stop;
+        uint32_t slot = edge_sweep_peek(&search->sweep, next, &least_x);
+        if (slot != SR_NONE) {
+            TRY(pass_crossing(search, slot, MAX(least_x, search->sweep.after), next.x));
+            continue;
+        }
+        search->frontier = search->sweep.after = next.x;
+        if (back >= stop.x)
             return SR_OK;
+        TRY(put_in(search, heap_pop(&search->returns), back));
     }
 }
 
-static sr_status run_sweep(sweep *line)
+static sr_status pass_stop(crossing_search *search, sort_record stop)
 {
-    for (;;) {
-        double end = next_x(line, &line->ends);
-        double start = MIN(next_x(line, &line->starts), heap_least_key(&line->returns));
-        double stop = MIN(end, start), vertical = next_x(line, &line->verticals);
-        stop = MIN(stop, vertical);
-        TRY(count_event(line));
-        if (line->swaps.entries.count &&
-            heap_least_key(&line->swaps) <= MIN(stop, line->sides.to)) {
-            TRY(swap_next_pair(line, stop));
-            continue;
-        }
-        if (stop > line->sides.to || stop == INFINITY)
-            return SR_OK;
-        line->now = line->frontier = stop;
-        if (end == stop) {
-            /* Segments that cross where others end are neighbours only once those are gone. */
-            TRY(pass_ends(line));
-            continue;
-        }
-        TRY(pass_verticals(line));
-        TRY(pass_starts(line));
-    }
+    const segment *s = segment_of(search, stop.index);
+    const double x = value_of_key(stop.major);
+    TRY(advance_to(search, stop.minor == ENDS ? (sr_point){x, -DBL_MAX} : top_at(x)));
+    if (stop.minor == ENDS)
+        return take_out(search, stop.index);
+    if (stop.minor == STARTS)
+        return put_in(search, stop.index, x);
+    return search->visitor->on_touch && s->a.y == s->b.y ? find_touches(search, stop.index)
+                                                         : climb_vertical(search, stop.index);
 }
 
-static sr_status list_stops(sweep *line, void *owner, size_t count, stop_list *list)
+static sr_status list_stops(crossing_search *search, const segment *segments, size_t count,
+                            x_range sides)
 {
-    SCRATCH(scratch, owner);
-    sort_record *records;
-    NEW(records, scratch, count);
+    edge_sweep *sweep = &search->sweep;
+    RESERVE(&sweep->edges, count);
+    RESERVE(&sweep->vertices, 2 * count);
     for (uint32_t i = 0; i < count; i++) {
-        const segment *s = &line->segments[i];
-        x_range range = range_of(line, i);
-        sr_point stop = {list == &line->ends ? range.to : range.from, s->a.y};
-        bool listed = (s->a.x == s->b.x) == (list == &line->verticals);
-        if (listed && range.to > line->sides.from && stop.x <= line->sides.to)
-            records[list->count++] = (sort_record){sort_key(stop.x), sort_key(stop.y), i};
+        PUSH(&sweep->edges, (sweep_edge){segments[i], .slot = SR_NONE});
+        const x_range range = range_of(search, i);
+        const bool is_vertical = segments[i].a.x == segments[i].b.x;
+        if (range.to <= sides.from || range.from > sides.to)
+            continue;
+        PUSH(&sweep->vertices, (sort_record){sort_key(MAX(range.from, sides.from)),
+                                             is_vertical ? sort_key(segments[i].a.y) : STARTS, i});
+        if (!is_vertical && range.to <= sides.to)
+            PUSH(&sweep->vertices, (sort_record){sort_key(range.to), ENDS, i});
     }
-    TRY(sort_records(scratch, records, list->count));
-    NEW(list->segments, owner, list->count);
-    for (size_t i = 0; i < list->count; i++)
-        list->segments[i] = records[i].index;
-    return SR_OK;
+    return sort_records(sweep->edges.owner, sweep->vertices.items, sweep->vertices.count);
 }
 
 sr_status sweep_crossings(void *owner, const exact_grid *grid, const segment *segments,
                           const x_range *ranges, size_t count, x_range sides,
                           const crossing_visitor *visitor)
 {
-    SCRATCH(scratch, owner);
-    sweep line = {.grid = grid,
-                  .segments = segments,
-                  .ranges = ranges,
-                  .visitor = visitor,
-                  .sides = sides,
-                  .skip = NO_BOX,
-                  .near = SR_NONE,
-                  .run = {.owner = scratch}};
-    TRY(list_stops(&line, scratch, count, &line.starts));
-    TRY(list_stops(&line, scratch, count, &line.ends));
-    TRY(list_stops(&line, scratch, count, &line.verticals));
-    TRY(heap_init(&line.swaps, scratch, count));
-    TRY(heap_init(&line.returns, scratch, count));
-    TRY(tree_init(&line.status, scratch, count));
-    NEW(line.states, scratch, count);
-    for (uint32_t i = 0; i < count; i++)
-        line.states[i] = (segment_state){.slot = i};
-    return run_sweep(&line);
+    const sr_point lowest = {-INFINITY, -INFINITY};
+    crossing_search search = {edge_sweep_new(owner, grid), ranges,          visitor,
+                              .skip = {lowest, lowest},    .near = SR_NONE, .covered = lowest};
+    edge_sweep_reset(&search.sweep, sides.from, sides.to);
+    TRY(list_stops(&search, segments, count, sides));
+    TRY(heap_init(&search.returns, owner, count));
+    for (size_t i = 0; i < search.sweep.vertices.count; i++)
+        TRY(pass_stop(&search, search.sweep.vertices.items[i]));
+    return advance_to(&search, top_at(sides.to));
 }

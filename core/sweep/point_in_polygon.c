@@ -36,7 +36,7 @@ static sr_status list_keys(const map_store *store, map_id map, index_array *keys
 
 static sr_status list_features(const cover_sweep *line, index_array *features)
 {
-    const ring_sweep *sweep = &line->sweep;
+    const edge_sweep *sweep = &line->sweep;
     features->count = 0;
     TRY(list_keys(&line->store, features_over(line, sweep->beside.before), features));
     for (int side = 0; side < 2; side++) {
@@ -66,8 +66,8 @@ static sr_status run_task(void *shared, size_t index)
     TRY(cover_sweep_load(&line, scratch, &search->plan, task.bounds, points[0].x,
                          points[task.count - 1].x));
     for (size_t i = 0; i < task.count; i++)
-        TRY(ring_sweep_add(&line.sweep, SR_NONE, &points[i], 1));
-    TRY(ring_sweep_begin(&line.sweep));
+        TRY(edge_sweep_add(&line.sweep, SR_NONE, &points[i], 1));
+    TRY(edge_sweep_begin(&line.sweep));
 
     index_array features = {.owner = scratch};
     const crossing *event = &line.sweep.point;

@@ -1,6 +1,6 @@
 #include "sweep/true_shell.h"
 
-#include "sweep/ring_sweep.h"
+#include "sweep/edge_sweep.h"
 
 enum { SHELL, HOLE };
 
@@ -33,21 +33,21 @@ static sr_status hole_encloses_shell(void *owner, const sr_lines *lines, const u
 {
     SCRATCH(scratch, owner);
     exact_grid none = exact_grid_of(NULL);
-    ring_sweep sweep = ring_sweep_new(scratch, &none);
-    ring_sweep_reset(&sweep, -INFINITY, INFINITY);
+    edge_sweep sweep = edge_sweep_new(scratch, &none);
+    edge_sweep_reset(&sweep, -INFINITY, INFINITY);
     for (uint32_t ring = SHELL; ring <= HOLE; ring++) {
         const uint32_t *starts = &lines->path_starts[paths[ring]];
-        TRY(ring_sweep_add(&sweep, ring, lines->points + starts[0], starts[1] - starts[0]));
+        TRY(edge_sweep_add(&sweep, ring, lines->points + starts[0], starts[1] - starts[0]));
     }
-    TRY(ring_sweep_begin(&sweep));
+    TRY(edge_sweep_begin(&sweep));
     windings *regions; /* per slot, of which an edge has at most one */
     NEW(regions, scratch, sweep.edges.count);
     bool is_seen[2][2] = {{false}}; /* a region, by whether the shell and the hole wind round it */
     for (bool has_event = true; has_event && !is_seen[true][false];) {
-        TRY(ring_sweep_advance(&sweep, &has_event));
+        TRY(edge_sweep_advance(&sweep, &has_event));
         for (size_t i = 0; has_event && i < sweep.leaving_slots.count; i++) {
             uint32_t slot = sweep.leaving_slots.items[i], below = slot_below(&sweep, slot);
-            const ring_edge *edge = edge_in_slot(&sweep, slot);
+            const sweep_edge *edge = edge_in_slot(&sweep, slot);
             windings above = below == SR_NONE ? (windings){{0, 0}} : regions[below];
             above.of[edge->ring] += edge->runs_forward ? 1 : -1;
             regions[slot] = above;

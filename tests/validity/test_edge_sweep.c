@@ -1,6 +1,6 @@
-/* The events of the ring sweep against sr_check, where all but nothing parts the edges. */
+/* The events of the sweep over rings against sr_check, where all but nothing parts the edges. */
 #include "support/suite.h"
-#include "sweep/ring_sweep.h"
+#include "sweep/edge_sweep.h"
 #include "validity/patchwork.h"
 
 /* Some points move to the next double, though not the ends of rings. */
@@ -17,7 +17,7 @@ static void nudge(scene *made, uint64_t seed)
     }
 }
 
-static void count_event(const ring_sweep *sweep, size_t counts[2])
+static void count_event(const edge_sweep *sweep, size_t counts[2])
 {
     const segment *passing = NULL;
     bool crosses = false;
@@ -37,18 +37,18 @@ static void count_event(const ring_sweep *sweep, size_t counts[2])
 static void sweep_all(scene *made, const exact_grid *grid, double cut, size_t counts[2])
 {
     const sr_lines *lines = &made->layer.lines;
-    ring_sweep sweep = ring_sweep_new(made, grid);
+    edge_sweep sweep = edge_sweep_new(made, grid);
     for (int part = 0; part < 2; part++) {
-        ring_sweep_reset(&sweep, part ? cut : -INFINITY, part ? INFINITY : cut);
+        edge_sweep_reset(&sweep, part ? cut : -INFINITY, part ? INFINITY : cut);
         for (uint32_t path = 0; path < lines->path_count; path++) {
             const uint32_t *span = &lines->path_starts[path];
-            REQUIRE(ring_sweep_add(&sweep, path, lines->points + span[0], span[1] - span[0]) ==
+            REQUIRE(edge_sweep_add(&sweep, path, lines->points + span[0], span[1] - span[0]) ==
                     SR_OK);
         }
-        REQUIRE(ring_sweep_begin(&sweep) == SR_OK);
+        REQUIRE(edge_sweep_begin(&sweep) == SR_OK);
         crossing last;
         for (bool has_event, is_first = true;; is_first = false) {
-            REQUIRE(ring_sweep_advance(&sweep, &has_event) == SR_OK);
+            REQUIRE(edge_sweep_advance(&sweep, &has_event) == SR_OK);
             if (!has_event)
                 break;
             REQUIRE(is_first || crossing_order_exactly(grid, &last, &sweep.point) < 0);
