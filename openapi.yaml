@@ -120,10 +120,29 @@ paths:
           in: query
           description: A property that is a number. The higher feature wins, whatever `overlap` says.
           schema: { $ref: "#/components/schemas/Property" }
+        - name: fixed
+          in: query
+          description: |
+            A property. A feature for which it is true or not 0 is only rounded: it wins every overlap
+            with one that is not fixed, and takes no gap. Not with `snap`.
+          schema: { $ref: "#/components/schemas/Property" }
+        - name: fit
+          in: query
+          description: |
+            With `last`, the last layer is a reference and is not returned. Each feature is cut to the
+            reference polygon that holds most of it, and grows across narrow gaps to its border.
+          schema: { type: string, enum: [none, last], default: none }
         - name: gap
           in: query
-          description: Fill each enclosed gap whose largest inscribed circle is no wider. By default none.
-          schema: { $ref: "#/components/schemas/Length" }
+          description: |
+            Fill each gap whose largest inscribed circle is no wider. By default none. `auto` chooses a
+            width above the layer's slivers, and leaves its lakes.
+          schema:
+            type: string
+            anyOf:
+              - $ref: "#/components/schemas/Length"
+              - { type: string, enum: [auto] }
+        - $ref: "#/components/parameters/gaps"
         - name: output
           in: query
           description: The features in order, or a polygon for each overlap and gap.
@@ -194,9 +213,10 @@ paths:
         - name: gap
           in: query
           description: |
-            With the kind `gap` or `coverage`, report enclosed gaps no wider than this. They are found
+            With the kind `gap` or `coverage`, report gaps no wider than this. They are found
             on the rounded map, and the grid for that defaults to 0.000001.
           schema: { $ref: "#/components/schemas/Length" }
+        - $ref: "#/components/parameters/gaps"
         - $ref: "#/components/parameters/fillNonzero"
         - $ref: "#/components/parameters/within"
         - name: between
@@ -613,6 +633,13 @@ components:
       in: query
       description: Round Z, kept or interpolated, to this many decimals.
       schema: { type: integer, minimum: 0, maximum: 60 }
+    gaps:
+      name: gaps
+      in: query
+      description: |
+        Which gaps `gap` applies to. `open` adds land between different features that a disc of that width
+        cannot reach, though it opens to the outside or into a lake. `all` adds such cracks in one feature.
+      schema: { type: string, enum: [enclosed, open, all], default: enclosed }
     winding:
       name: winding
       in: query
@@ -929,6 +956,8 @@ components:
               - taken_as_map
               - no_faces
               - gaps_left
+              - area_lost
+              - not_fitted
               - ignored
               - map_units
           count: { $ref: "#/components/schemas/Count" }
@@ -943,7 +972,7 @@ components:
         snap: { $ref: "#/components/schemas/Converted" }
         simplify: { $ref: "#/components/schemas/Converted" }
         distance: { $ref: "#/components/schemas/Converted" }
-        gap: { $ref: "#/components/schemas/Converted" }
+        gap: { $ref: "#/components/schemas/Converted", description: "Or what `auto` chose, which may be 0." }
         units:
           type: string
           enum: [degrees, metres, feet, other]
@@ -957,6 +986,12 @@ components:
         overlaps: { $ref: "#/components/schemas/Count", description: From /clean. }
         gaps_filled: { $ref: "#/components/schemas/Count", description: From /clean. }
         gaps_left: { $ref: "#/components/schemas/Count", description: From /clean. }
+        open_gaps_left:
+          $ref: "#/components/schemas/Count"
+          description: From /clean, if there are gaps that only `gaps=open` would fill.
+        suggested_gap:
+          type: number
+          description: From /clean, if slivers are left. A `gap` that would fill them, in the data's units.
         reach:
           type: number
           description: From /clean. No filled point is further than this from its owner's rounded border.

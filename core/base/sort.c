@@ -169,3 +169,15 @@ sr_status sort_indexes(void *owner, uint32_t *indexes, size_t count, sort_preced
     sr_free(spare);
     return status;
 }
+
+sr_status find_ranked(void *owner, const double *numbers, size_t count, size_t rank, double *found)
+{
+    SCRATCH(scratch, owner);
+    sort_record *order;
+    NEW(order, scratch, count);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = (sort_record){sort_key(numbers[i]), 0, i};
+    TRY(sort_records(scratch, order, count));
+    *found = numbers[order[rank].index];
+    return SR_OK;
+}

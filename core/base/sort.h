@@ -61,6 +61,9 @@ static inline size_t indexes_from(const uint32_t *indexes, size_t count, uint32_
     return low;
 }
 
+/* The number that would be at place `rank` if they were sorted. */
+sr_status find_ranked(void *owner, const double *numbers, size_t count, size_t rank, double *found);
+
 typedef bool sort_precedes(const void *user, uint32_t a, uint32_t b);
 
 /* Sorts indexes by any order, or by value if `precedes` is NULL, in O(n log n). */

@@ -2,6 +2,7 @@
 #ifndef CHECK_CHECK_H
 #define CHECK_CHECK_H
 
+#include "coverage/coverage.h"
 #include "snapround.h"
 
 /* These go on from sr_fault, which has the faults of linework. */
@@ -29,7 +30,7 @@ typedef struct {
     size_t limit;
     const uint32_t *touch_colours; /* if not NULL, these stand in for `colours` for touches */
     bool nonzero;                  /* the fill rule for overlaps and gaps; else odd */
-    const sr_grid *gap;            /* the widest to report; gaps need the grid too */
+    gap_rule gap;                  /* those to report; gaps need the grid too */
     const uint32_t *groups;        /* NULL, or one per feature: each group is checked alone */
     size_t group_count;
 } check_options;

@@ -1,18 +1,19 @@
 /* Narrow gaps. As in cleaning, the polygons are rounded alone and stably. */
 #include "check/searches.h"
-#include "coverage/coverage.h"
 #include "layer/subset.h"
 
 static sr_status report_gaps(const void *shared, size_t task, finding_batch *batch)
 {
     (void)task;
     const patch_list *gaps = shared;
-    for (size_t i = 0; i < gaps->count; i++) {
+    for (size_t i = 0; i < gaps->all.count; i++) {
+        measured_patch gap = gaps->all.items[i];
+        if (gap.fate != PATCH_FILLED)
+            continue;
         const uint32_t *span = &gaps->features.starts[i];
         TRY(batch_involve(batch, gaps->features.members + span[0], span[1] - span[0]));
         if (!batch_drop_if_alike(batch))
-            TRY(batch_report(batch,
-                             (finding){gaps->centres[i], gaps->widths[i], .fault = FAULT_GAP}));
+            TRY(batch_report(batch, (finding){gap.centre, gap.width, .fault = FAULT_GAP}));
     }
     return SR_OK;
 }

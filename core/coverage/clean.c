@@ -1,222 +1,179 @@
-/* Gives every half-edge the owner of the land on its left, and outlines what each feature owns. */
 #include "base/sort.h"
-#include "coverage/borders.h"
-#include "coverage/survey.h"
-#include "layer/labels.h"
+#include "coverage/gaps.h"
+#include "coverage/outlines.h"
 
-#include <math.h>
+/* More are needed only if each closes a crack that the one before has made. */
+enum { MOST_PASSES = 32 };
 
-typedef struct {
-    rounded_layer rounded;
-    const cleaning *options;
-    patchwork patches;
-    uint32_t *patch_owners;
-    survey gaps;
-} cleaner;
-
-/* Gives each half-edge the label of its patch. */
-static sr_status label_halves(void *owner, const patchwork *patches, const uint32_t *patch_labels,
-                              uint32_t **labels)
+static void note_if_widest(measured_patch patch, cleaned_layer *cleaned)
 {
-    NEW(*labels, owner, 2 * patches->graph->edge_count);
-    for (size_t half = 0; half < 2 * patches->graph->edge_count; half++)
-        (*labels)[half] =
-            patches->sides[half] == OUTSIDE ? SR_NONE : patch_labels[patches->sides[half]];
-    return SR_OK;
-}
-
-static sr_status count_patches(void *owner, const cleaner *work, cleaned_layer *cleaned)
-{
-    SCRATCH(scratch, owner);
-    ARRAY(sort_record) left = {.owner = scratch};
-    for (uint32_t patch = 0; patch < work->patches.count; patch++) {
-        uint32_t depth = depth_of(&work->patches, patch);
-        cleaned->overlaps += depth > 1;
-        cleaned->gaps_filled += work->gaps.is_narrow[patch];
-        if (depth == 0 && !work->gaps.is_narrow[patch])
-            PUSH(&left, (sort_record){sort_key(work->gaps.widths[patch]), 0, patch});
-    }
-    TRY(sort_records(scratch, left.items, left.count));
-    cleaned->reach = work->gaps.reach;
-    cleaned->gaps_left = left.count;
-    cleaned->widest_left = work->gaps.widest_left;
-    if (left.count > 0)
-        cleaned->median_left = work->gaps.widths[left.items[(left.count - 1) / 2].index];
-    return SR_OK;
-}
-
-static sr_status add_new_nodes(void *owner, const pixel_array *added, sr_graph *graph)
-{
-    if (added->count == 0)
-        return SR_OK;
-    sr_pixel *nodes;
-    NEW(nodes, owner, graph->node_count + added->count);
-    memcpy(nodes, graph->nodes, graph->node_count * sizeof *nodes);
-    memcpy(nodes + graph->node_count, added->items, added->count * sizeof *nodes);
-    graph->nodes = nodes;
-    graph->node_count += added->count;
-    return SR_OK;
-}
-
-static sr_status add_cuts(void *owner, survey *gaps, sr_graph *graph)
-{
-    if (gaps->cuts.count == 0)
-        return SR_OK;
-    size_t count = graph->edge_count + gaps->cuts.count;
-    if (count >= SR_NONE / 2)
-        return SR_TOO_LARGE;
-    sr_edge *edges;
-    NEW(edges, owner, count);
-    RESIZE(gaps->owners, 2 * count);
-    memcpy(edges, graph->edges, graph->edge_count * sizeof *edges);
-    for (size_t i = 0, edge = graph->edge_count; edge < count; i++, edge++) {
-        edges[edge] = gaps->cuts.items[i].ends;
-        memcpy(&gaps->owners[2 * edge], gaps->cuts.items[i].owners, 2 * sizeof *gaps->owners);
-    }
-    graph->edges = edges;
-    graph->edge_count = count;
-    return SR_OK;
-}
-
-/* The first step of a ring that is still on its feature's border, or SR_NONE. */
-static uint32_t first_step_kept(const cleaner *work, uint32_t path, uint32_t feature)
-{
-    uint32_t end = first_step_of(work->rounded, path + 1);
-    for (uint32_t step = first_step_of(work->rounded, path); step < end; step++) {
-        uint32_t edge = work->patches.step_edges[step];
-        if (edge != SR_NONE && (work->gaps.owners[forward_half(edge)] == feature) !=
-                                   (work->gaps.owners[twin(forward_half(edge))] == feature))
-            return step;
-    }
-    return SR_NONE;
-}
-
-/* Rings keep their order and their first vertices where they can. */
-static sr_status hint_rings(void *owner, const cleaner *work, const border_map *borders,
-                            labelling *faces)
-{
-    const sr_layer *layer = work->rounded.layer;
-    ring_hint *hints;
-    NEW(hints, owner, layer->lines.path_count);
-    faces->hints = hints;
-    SCRATCH(scratch, owner);
-    uint32_t *places;
-    NEW(places, scratch, work->rounded.graph->edge_count + work->gaps.cuts.count);
-    for (uint32_t edge = 0; edge < borders->graph.edge_count; edge++)
-        places[edge_of(borders->source_edges[edge])] = edge;
-    for (uint32_t shape = 0, path = 0; shape < layer->shape_count; shape++) {
-        TRY(poll_at(owner, shape));
-        for (uint32_t feature = layer->shape_features[shape]; path < layer->shape_starts[shape + 1];
-             path++) {
-            uint32_t step = first_step_kept(work, path, feature);
-            if (step == SR_NONE)
-                continue;
-            uint32_t edge = places[work->patches.step_edges[step]];
-            sr_edge ends = borders->graph.edges[edge];
-            bool forward =
-                borders->source_nodes[ends.from] == work->rounded.graph->routes.members[step];
-            hints[faces->hint_count++] = (ring_hint){feature, edge, forward ? ends.from : ends.to};
+    measured_patch *widest = cleaned->widest[patch.fate == PATCH_LEFT];
+    for (int i = 0; i < WIDEST_LISTED; i++) {
+        if (patch.width > widest[i].width) {
+            measured_patch lesser = widest[i];
+            widest[i] = patch;
+            patch = lesser;
         }
     }
+}
+
+/* For the gaps that a pass has left, and for the cracks that it has guessed at. */
+static sr_status choose_widths(void *owner, const gap_pass *pass, bool has_overlaps,
+                               double widths[2])
+{
+    const partition *plane = pass->plane;
+    layer_facts layer = {sr_grid_centre(&plane->grid, 1), 0, has_overlaps};
+    for (uint32_t edge = 0; edge < plane->edges.count && pass->left.count + pass->guessed.count > 0;
+         edge++) {
+        sr_pixel a = plane->nodes.items[plane->edges.items[edge].from],
+                 b = plane->nodes.items[plane->edges.items[edge].to];
+        uint32_t left = plane->kinds.items[plane->labels.items[forward_half(edge)]].owner;
+        uint32_t right = plane->kinds.items[plane->labels.items[twin(forward_half(edge))]].owner;
+        double dx = (double)(b.x - a.x), dy = (double)(b.y - a.y);
+        if (left != right)
+            layer.border_length +=
+                sqrt(dx * dx + dy * dy) * ((left != SR_NONE) + (right != SR_NONE));
+    }
+    TRY(choose_width(owner, &pass->left, layer, &widths[0]));
+    return choose_open_width(owner, &pass->guessed, layer, &widths[1]);
+}
+
+/* The gaps that a pass leaves are met again by the next. */
+static sr_status count_gaps(void *owner, const gap_pass *pass, cleaned_layer *cleaned)
+{
+    for (size_t i = 0; i < pass->found.all.count; i++) {
+        measured_patch patch = pass->found.all.items[i];
+        if (patch.fate == PATCH_FILLED || (patch.fate == PATCH_LEFT && !pass->is_unfinished))
+            note_if_widest(patch, cleaned);
+    }
+    cleaned->gaps_filled += pass->filled_count;
+    if (pass->is_unfinished)
+        return SR_OK;
+    TRY(choose_widths(owner, pass, cleaned->overlaps > 0, cleaned->suggested));
+    cleaned->cracks_left = cleaned->suggested[1] > 0 ? pass->guessed.count : pass->crack_count;
+    cleaned->gaps_left = pass->sample.count;
+    if (pass->sample.count > 0)
+        TRY(find_ranked(owner, pass->sample.items, pass->sample.count, (pass->sample.count - 1) / 2,
+                        &cleaned->median_left));
     return SR_OK;
 }
 
-static sr_status outline_borders(void *owner, const border_map *borders, labelling faces,
-                                 sr_shapes *shapes)
+static gap_pass pass_for(partition *plane, gap_rule rule)
+{
+    return (gap_pass){plane, rule,
+                      .cracks = rule.width == 0               ? CRACKS_GUESSED
+                                : rule.scope == GAPS_ENCLOSED ? CRACKS_COUNTED
+                                                              : CRACKS_CLOSED};
+}
+
+static sr_status survey_for_width(void *owner, const patchwork *patches, const land_claims *claims,
+                                  bool has_overlaps, gap_rule *rule)
 {
     SCRATCH(scratch, owner);
-    faces.map = &borders->map;
-    TRY(list_single_labels(scratch, borders->labels, borders->map.first_edges.count,
-                           &faces.labels));
-    TRY(outline_labels(owner, &faces, shapes));
-    uint32_t *nodes = (uint32_t *)shapes->paths.members;
-    for (size_t i = 0; i < shapes->paths.starts[shapes->path_count]; i++)
-        nodes[i] = borders->source_nodes[nodes[i]];
+    partition plane;
+    TRY(begin_partition(scratch, patches, claims, false, &plane));
+    gap_pass pass = {&plane, *rule,
+                     .cracks = rule->scope == GAPS_ENCLOSED ? CRACKS_IGNORED : CRACKS_GUESSED,
+                     .measures = MEASURE_SAMPLE};
+    TRY(run_gap_pass(scratch, &pass));
+    double widths[2];
+    TRY(choose_widths(scratch, &pass, has_overlaps, widths));
+    rule->width = MAX(widths[0], widths[1]);
+    rule->spares_lakes = true;
     return SR_OK;
 }
 
-static sr_status outline_features(void *owner, cleaner *work, cleaned_layer *cleaned)
+/* It ends with a pass that finds nothing to do, which is what a second cleaning would begin with.
+ */
+static sr_status fill_gaps(void *owner, partition *plane, gap_rule rule, cleaned_layer *cleaned)
 {
-    SCRATCH(scratch, owner);
-    TRY(add_new_nodes(owner, &work->gaps.new_nodes, &cleaned->graph));
-    sr_graph whole = cleaned->graph;
-    TRY(add_cuts(scratch, &work->gaps, &whole));
-    border_map borders;
-    TRY(map_borders(scratch, &whole, work->rounded.graph->node_count, work->gaps.owners, 0,
-                    &borders));
-    labelling faces = {.label_count = work->options->feature_count};
-    TRY(hint_rings(scratch, work, &borders, &faces));
-    return outline_borders(owner, &borders, faces, &cleaned->shapes);
+    for (int turn = 1;; turn++) {
+        SCRATCH(scratch, owner);
+        gap_pass pass = pass_for(plane, rule);
+        pass.narrow = NARROW_FILLED;
+        pass.measures = MEASURE_SAMPLE;
+        if (turn >= MOST_PASSES)
+            pass.cracks = CRACKS_IGNORED;
+        TRY(run_gap_pass(scratch, &pass));
+        TRY(count_gaps(scratch, &pass, cleaned));
+        /* The first two passes fill the enclosed gaps and the cracks. A later one may go on from
+         * land that those gave, unless it only has gaps that waited for another zone's. */
+        bool goes_on = turn > 2 && rule.scope != GAPS_ENCLOSED;
+        cleaned->reach = goes_on ? cleaned->reach + pass.reach : MAX(cleaned->reach, pass.reach);
+        if (!pass.is_unfinished)
+            return SR_OK;
+    }
 }
 
-static sr_status list_takers(void *owner, const cleaner *work, const uint32_t *numbers,
-                             cleaned_layer *cleaned)
+/* Finishes a pass that only lists, after one that makes gaps of their own of the cracks. */
+static sr_status list_gaps(void *owner, const patchwork *patches, gap_pass *pass)
 {
-    SCRATCH(scratch, owner);
-    entry_array entries = {.owner = scratch};
-    for (size_t half = 0; half < 2 * work->rounded.graph->edge_count; half++) {
-        uint32_t patch = work->patches.sides[half], taker = work->gaps.owners[half];
-        if (taker != SR_NONE && numbers[patch] != SR_NONE)
-            PUSH(&entries, (list_entry){numbers[patch], taker});
+    if (pass->cracks == CRACKS_CLOSED) {
+        SCRATCH(scratch, owner);
+        gap_pass closing = pass_for(pass->plane, pass->rule);
+        TRY(run_gap_pass(scratch, &closing));
+        pass->cracks = CRACKS_IGNORED;
     }
-    for (size_t i = 0; i < work->gaps.cuts.count; i++) {
-        const gap_cut *cut = &work->gaps.cuts.items[i];
-        for (int side = 0; side < 2; side++)
-            PUSH(&entries, (list_entry){numbers[cut->patch], cut->owners[side]});
-    }
-    return group_distinct(owner, &entries, cleaned->changes.count, &cleaned->given_to);
-}
-
-/* Dividing by the inverse of a decimal grid keeps round numbers round. */
-static double area_in_units(const sr_grid *grid, unsigned __int128 doubled)
-{
-    double pixel = sr_grid_centre(grid, 1), inverse = 1 / pixel;
-    if (pixel < 1 && 1 / nearbyint(inverse) == pixel)
-        return (double)doubled / 2 / (nearbyint(inverse) * nearbyint(inverse));
-    return (double)doubled / 2 * pixel * pixel;
-}
-
-static sr_status list_changes(void *owner, const cleaner *work, cleaned_layer *cleaned)
-{
-    const patchwork *patches = &work->patches;
-    SCRATCH(scratch, owner);
-    size_t count = cleaned->overlaps + cleaned->gaps_filled + cleaned->gaps_left;
-    uint32_t *numbers, *labels, *is_gap;
-    double *areas;
-    TRY(new_nones(scratch, patches->count, &numbers));
-    NEW(is_gap, owner, count);
-    NEW(areas, owner, count);
-    for (uint32_t patch = 0, listed = 0; patch < patches->count; patch++) {
-        if (depth_of(patches, patch) == 1)
-            continue;
-        is_gap[listed] = depth_of(patches, patch) == 0;
-        areas[listed] = area_in_units(&patches->graph->grid, patches->areas[patch]);
-        numbers[patch] = listed++;
-    }
-    cleaned->is_gap = is_gap;
-    cleaned->areas = areas;
-    TRY(list_patches(owner, &work->gaps, numbers, count, &cleaned->changes));
-    TRY(list_takers(owner, work, numbers, cleaned));
-    TRY(label_halves(scratch, patches, numbers, &labels));
-    border_map borders;
-    TRY(map_borders(scratch, patches->graph, patches->graph->node_count, labels, 0, &borders));
-    return outline_borders(owner, &borders, (labelling){.label_count = count}, &cleaned->shapes);
+    pass->patches = patches;
+    return run_gap_pass(owner, pass);
 }
 
 sr_status clean_coverage(void *owner, rounded_layer rounded, const cleaning *options,
                          cleaned_layer *cleaned)
 {
     SCRATCH(scratch, owner);
-    cleaner work = {.rounded = rounded, .options = options};
-    TRY(find_patches(scratch, rounded, options->fill, &work.patches));
-    TRY(settle_overlaps(scratch, &work.patches, options, &work.patch_owners));
-    work.gaps = (survey){.patches = &work.patches,
-                         .gap = options->gap,
-                         .measures = options->lists_changes ? MEASURE_ALL : SAMPLE_WIDE};
-    TRY(label_halves(scratch, &work.patches, work.patch_owners, &work.gaps.owners));
-    TRY(run_survey(scratch, &work.gaps));
-    *cleaned = (cleaned_layer){.graph = *rounded.graph};
-    TRY(count_patches(scratch, &work, cleaned));
-    return options->lists_changes ? list_changes(owner, &work, cleaned)
-                                  : outline_features(owner, &work, cleaned);
+    patchwork patches;
+    land_claims claims;
+    partition plane;
+    TRY(find_patches(scratch, rounded, options->fill, &patches));
+    TRY(award_patches(scratch, &patches, options, &claims));
+    *cleaned =
+        (cleaned_layer){*rounded.graph, .lost_most.owner = owner, .in_no_reference.owner = owner};
+    PUSH_ALL(&cleaned->lost_most, claims.lost_most.items, claims.lost_most.count);
+    PUSH_ALL(&cleaned->in_no_reference, claims.in_no_reference.items, claims.in_no_reference.count);
+    for (uint32_t patch = 0; patch < patches.count; patch++)
+        cleaned->overlaps += depth_of(&patches, patch) > 1;
+    gap_rule rule = options->gaps;
+    if (options->chooses_width)
+        TRY(survey_for_width(scratch, &patches, &claims, cleaned->overlaps > 0, &rule));
+    cleaned->width = rule.width;
+    TRY(begin_partition(scratch, &patches, &claims, options->lists_changes, &plane));
+    if (options->lists_changes) {
+        gap_pass pass = pass_for(&plane, rule);
+        pass.narrow = NARROW_SHARED_ON_PAPER;
+        pass.measures = MEASURE_ALL;
+        TRY(list_gaps(owner, &patches, &pass));
+        TRY(count_gaps(scratch, &pass, cleaned));
+        cleaned->changes = pass.found;
+        cleaned->reach = pass.reach;
+        TRY(outline_changes(owner, &plane, &cleaned->shapes));
+    } else {
+        TRY(fill_gaps(scratch, &plane, rule, cleaned));
+        TRY(outline_features(owner, &plane, rounded, patches.step_edges, &cleaned->shapes));
+    }
+    cleaned->graph.nodes = sr_give(plane.nodes.items, owner);
+    cleaned->graph.node_count = plane.nodes.count;
+    return SR_OK;
+}
+
+sr_status find_narrow_gaps(void *owner, rounded_layer rounded, filling fill, gap_rule rule,
+                           patch_list *gaps)
+{
+    SCRATCH(scratch, owner);
+    const sr_layer *layer = rounded.layer;
+    cleaning options = {layer->shape_count ? layer->shape_features[layer->shape_count - 1] + 1 : 0,
+                        .rule =
+                            rule.scope == GAPS_ENCLOSED ? OVERLAP_FIRST : OVERLAP_LONGEST_BORDER};
+    patchwork patches;
+    land_claims claims;
+    partition plane;
+    TRY(find_patches(scratch, rounded, fill, &patches));
+    TRY(award_patches(scratch, &patches, &options, &claims));
+    TRY(begin_partition(scratch, &patches, &claims, false, &plane));
+    gap_pass pass = {&plane, rule,
+                     .cracks = rule.scope == GAPS_ENCLOSED ? CRACKS_IGNORED : CRACKS_CLOSED,
+                     .measures = MEASURE_NARROW};
+    TRY(list_gaps(owner, &patches, &pass));
+    *gaps = pass.found;
+    return SR_OK;
 }

@@ -1,29 +1,50 @@
 /* Cleaning: from any polygons to a coverage.
  *
  * The rounded graph cuts the plane into patches, each under one set of features. An overlap goes
- * whole to one of its features. A narrow gap is cut into triangles, and each goes to a neighbour
- * that is near all of it. No edge of the graph moves, so only the rounding can lose land, and the
- * gaps that are left stay as they were.
+ * whole to one of its features, and a narrow gap is shared among its neighbours. Land is lost only
+ * by the rounding, and the gaps that are left stay as they were.
  *
  * All that bears on validity is decided exactly. Lengths only choose among valid results, and are
  * measured in doubles. Those in this header are in the data's units. */
 #ifndef COVERAGE_COVERAGE_H
 #define COVERAGE_COVERAGE_H
 
+#include "exact/ground.h"
 #include "layer/layer.h"
 
-/* Gaps or overlaps, in the order of their least nodes. */
+typedef enum {
+    GAPS_ENCLOSED,
+    GAPS_OPEN, /* also the cracks between different features that open into wider land */
+    GAPS_ALL,  /* and those in one feature's own outline */
+} gap_scope;
+
+/* Which gaps are to be filled. */
 typedef struct {
-    size_t count;
-    /* The largest inscribed circle of each: its width, to a hundredth of a pixel, and its centre.
-     */
-    const double *widths;
-    const sr_point *centres;
+    double width; /* the widest, or 0 for none */
+    ground_metric metric;
+    gap_scope scope;
+    bool spares_lakes; /* however narrow */
+} gap_rule;
+
+/* A gap or an overlap. */
+typedef struct {
+    /* Of its largest inscribed circle. The width is to a hundredth of a pixel. */
+    double width;
+    sr_point centre;
+    double area;
+    enum { PATCH_OVERLAP, PATCH_FILLED, PATCH_LEFT } fate;
+} measured_patch;
+
+/* In the order of their least nodes. */
+typedef struct {
+    ARRAY(measured_patch) all;
     sr_lists features; /* sorted: those around a gap, or over an overlap */
+    sr_lists given_to; /* sorted too */
 } patch_list;
 
-/* The enclosed gaps that clean_coverage would fill, given the same width. */
-sr_status find_narrow_gaps(void *owner, rounded_layer rounded, filling fill, const sr_grid *width,
+/* The gaps that clean_coverage would fill, among others that it would leave. Only the first are
+ * measured, and none is given to anyone. */
+sr_status find_narrow_gaps(void *owner, rounded_layer rounded, filling fill, gap_rule rule,
                            patch_list *gaps);
 
 typedef enum {
@@ -39,28 +60,44 @@ typedef struct {
     filling fill;
     overlap_rule rule;
     const double *priorities; /* NULL, or per feature; NaN is lowest */
-    const sr_grid *gap;       /* the widest to fill, or NULL */
+    const bool *is_fixed;     /* NULL, or per feature */
+    size_t reference_count; /* the last features are those to fit the others to, and get no land */
+    gap_rule gaps;
+    bool chooses_width; /* from the layer, in place of `gaps.width` */
     bool lists_changes;
 } cleaning;
+
+enum { WIDEST_LISTED = 5 };
 
 typedef struct {
     /* The rounded graph with the new nodes after its own, so they are no longer sorted. */
     sr_graph graph;
     sr_shapes shapes; /* per feature or, with lists_changes, per change; no origins */
+    index_array lost_most, in_no_reference; /* features */
     size_t overlaps, gaps_filled, gaps_left;
-    double median_left, widest_left; /* the first is of a sample, if there are very many */
+    size_t cracks_left;  /* that GAPS_OPEN would have filled */
+    double width;        /* that was given or chosen */
+    double suggested[2]; /* widths, or 0: for the gaps that were left, and for the cracks */
+    double median_left;  /* of a sample, if there are very many */
+    /* The widest that were filled and then those that were left, with widths of 0 after the last.
+     * Those filled are measured to 1%. */
+    measured_patch widest[2][WIDEST_LISTED];
     /* No point that was given to a feature is further than this from its rounded border. */
     double reach;
-
-    /* Only with lists_changes: every overlap and enclosed gap. */
-    patch_list changes;
-    const uint32_t *is_gap;
-    const double *areas;
-    sr_lists given_to;
+    patch_list changes; /* only with lists_changes: every overlap and gap */
 } cleaned_layer;
 
 /* The graph may be of any mode. Lines and points in the layer only add nodes. */
 sr_status clean_coverage(void *owner, rounded_layer rounded, const cleaning *options,
                          cleaned_layer *cleaned);
+
+/* Whether the features are on the grid, and fitting would move no border by as much as a pixel. A
+ * fitted border has nodes that cannot lie exactly on the reference's, so this is as near as it
+ * gets. */
+sr_status is_fitted_already(void *owner, const sr_layer *layer, const sr_grid *grid,
+                            const cleaning *options, bool *answer);
+
+/* In pixels. */
+#define FITTED_WITHIN 0.95
 
 #endif

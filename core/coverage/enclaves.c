@@ -3,9 +3,9 @@
  * round, as when a layer has both a state and all its counties, it is the largest that gives way.
  */
 #include "base/sort.h"
-#include "coverage/patches.h"
+#include "coverage/overlaps.h"
 
-static sr_status list_needs(void *owner, claims *all)
+static sr_status list_needs(void *owner, holdings *all)
 {
     const patchwork *patches = all->patches;
     sr_lists cover = patches->cover;
@@ -28,7 +28,7 @@ static sr_status list_needs(void *owner, claims *all)
 /* Equal features come together. */
 static bool is_smaller(const void *user, uint32_t a, uint32_t b)
 {
-    const claims *all = user;
+    const holdings *all = user;
     if (all->areas[a] != all->areas[b])
         return all->areas[a] < all->areas[b];
     const uint32_t *starts = all->needs.starts, *members = all->needs.members;
@@ -38,7 +38,7 @@ static bool is_smaller(const void *user, uint32_t a, uint32_t b)
     return false;
 }
 
-static sr_status sort_needy(const claims *all, bool backwards, index_array *needy)
+static sr_status sort_needy(const holdings *all, bool backwards, index_array *needy)
 {
     for (uint32_t i = 0; i < all->feature_count; i++) {
         uint32_t feature = backwards ? all->feature_count - 1 - i : i;
@@ -50,7 +50,7 @@ static sr_status sort_needy(const claims *all, bool backwards, index_array *need
 
 /* `seekers` has, per patch, the feature from which a search reached it. A search that fails leaves
  * its marks, since no later one can succeed by that way. */
-static sr_status find_reserve(claims *all, uint32_t feature, uint32_t *seekers,
+static sr_status find_reserve(holdings *all, uint32_t feature, uint32_t *seekers,
                               index_array *reached)
 {
     reached->count = 0;
@@ -80,7 +80,7 @@ static sr_status find_reserve(claims *all, uint32_t feature, uint32_t *seekers,
     return SR_OK;
 }
 
-sr_status reserve_patches(void *owner, claims *all, bool last_copy_wins)
+sr_status reserve_patches(void *owner, holdings *all, bool last_copy_wins)
 {
     TRY(list_needs(owner, all));
     TRY(new_nones(owner, all->feature_count, &all->reserves));
@@ -102,28 +102,28 @@ sr_status reserve_patches(void *owner, claims *all, bool last_copy_wins)
 
 /* The largest goes first, so that those inside it can take their land from it in turn. A feature
  * never loses its reserve, so none is rescued twice. */
-sr_status rescue_enclaves(void *owner, claims *all)
+sr_status rescue_enclaves(void *owner, holdings *all)
 {
     SCRATCH(scratch, owner);
-    uint32_t *holdings;
-    NEW_ZEROED(holdings, scratch, all->feature_count);
+    uint32_t *patch_counts;
+    NEW_ZEROED(patch_counts, scratch, all->feature_count);
     for (uint32_t patch = 0; patch < all->patches->count; patch++)
         if (all->owners[patch] != SR_NONE)
-            holdings[all->owners[patch]]++;
+            patch_counts[all->owners[patch]]++;
     index_array waiting = {.owner = scratch};
     TRY(sort_needy(all, false, &waiting));
     for (size_t turn = 0; waiting.count > 0; turn++) {
         TRY(poll_at(owner, turn));
         uint32_t feature = waiting.items[--waiting.count];
-        if (holdings[feature] > 0 || all->is_out[feature])
+        if (patch_counts[feature] > 0 || all->is_out[feature])
             continue;
         for (uint32_t i = all->needs.starts[feature]; i < all->needs.starts[feature + 1]; i++) {
             uint32_t patch = all->needs.members[i], loser = all->owners[patch];
             if (all->reserves[loser] == patch)
                 continue;
             all->owners[patch] = feature;
-            holdings[feature]++;
-            if (--holdings[loser] == 0)
+            patch_counts[feature]++;
+            if (--patch_counts[loser] == 0)
                 PUSH(&waiting, loser);
         }
     }

@@ -1,7 +1,8 @@
-/* Where a long wall faces many short ones, the triangles between them fan out from its ends, and
- * each passes most of the short walls. Those are the triangles with their circumcentres behind the
- * long wall. Their outline is monotone along it, so it can be joined to it by perpendiculars. */
-#include "coverage/room.h"
+/* Where a long border faces many short ones, the triangles between them fan out from its ends, and
+ * each passes most of the short borders. Those are the triangles with their circumcentres behind
+ * the long border. Their outline is monotone along it, so it can be joined to it by perpendiculars.
+ */
+#include "coverage/width.h"
 
 enum { LEAST_FAN = 16 };
 
@@ -9,47 +10,52 @@ typedef struct {
     sr_point from, along;
 } baseline;
 
-static double place_along(baseline wall, sr_point p)
+static sr_point start_of(const gap_mesh *gap, uint32_t side)
 {
-    return (p.x - wall.from.x) * wall.along.x + (p.y - wall.from.y) * wall.along.y;
+    return gap->corners.items[corner_of(gap, side)].at;
 }
 
-/* For the triangle of a side that faces the wall. */
-static bool is_in_fan(const room *space, baseline wall, uint32_t side)
+static double place_along(baseline border, sr_point p)
 {
-    if (side == SR_NONE || space->sides.items[side].corner >= space->wall_count)
+    return (p.x - border.from.x) * border.along.x + (p.y - border.from.y) * border.along.y;
+}
+
+/* For the triangle of a side that faces the border. */
+static bool is_in_fan(const gap_mesh *gap, baseline border, uint32_t side)
+{
+    if (side == SR_NONE || gap->sides.items[side].corner >= gap->border_count)
         return false;
-    uint32_t last = next_side(next_side(side));
-    if (space->sides.items[next_side(side)].corner >= space->wall_count ||
-        space->sides.items[last].corner >= space->wall_count)
+    uint32_t last = previous_side(side);
+    if (gap->sides.items[next_side(side)].corner >= gap->border_count ||
+        gap->sides.items[last].corner >= gap->border_count)
         return false;
-    sr_point a = start_of(space, side), b = start_of(space, next_side(side));
-    sr_point apex = start_of(space, last);
-    if (place_along(wall, apex) <= place_along(wall, a) ||
-        place_along(wall, apex) >= place_along(wall, b))
+    sr_point a = start_of(gap, side), b = start_of(gap, next_side(side));
+    sr_point apex = start_of(gap, last);
+    if (place_along(border, apex) <= place_along(border, a) ||
+        place_along(border, apex) >= place_along(border, b))
         return false;
     sr_point u = {b.x - a.x, b.y - a.y}, v = {apex.x - a.x, apex.y - a.y};
     double uu = u.x * u.x + u.y * u.y, vv = v.x * v.x + v.y * v.y;
     double scale = 2 * (u.x * v.y - u.y * v.x);
-    sr_point centre = {(a.x - wall.from.x) * scale + uu * v.y - vv * u.y,
-                       (a.y - wall.from.y) * scale + vv * u.x - uu * v.x};
-    return wall.along.x * centre.y < wall.along.y * centre.x;
+    sr_point centre = {(a.x - border.from.x) * scale + uu * v.y - vv * u.y,
+                       (a.y - border.from.y) * scale + vv * u.x - uu * v.x};
+    return border.along.x * centre.y < border.along.y * centre.x;
 }
 
-/* Lists the sides around a fan, from the start of its wall to the end. */
-static sr_status outline_fan(room *space, baseline wall, uint32_t base, index_array *outline)
+/* Lists the sides around a fan, from the start of its border to the end. */
+static sr_status outline_fan(gap_mesh *gap, baseline border, uint32_t base, index_array *outline)
 {
-    index_array *stack = &space->queue;
+    index_array *stack = &gap->queue;
     stack->count = outline->count = 0;
     for (uint32_t entered = base;;) {
         PUSH(stack, next_side(entered));
-        PUSH(stack, next_side(next_side(entered)));
+        PUSH(stack, previous_side(entered));
         do {
             if (stack->count == 0)
                 return SR_OK;
             uint32_t side = stack->items[--stack->count];
-            entered = space->sides.items[side].twin;
-            if (!is_in_fan(space, wall, entered)) {
+            entered = gap->sides.items[side].twin;
+            if (!is_in_fan(gap, border, entered)) {
                 PUSH(outline, side);
                 entered = SR_NONE;
             }
@@ -57,97 +63,98 @@ static sr_status outline_fan(room *space, baseline wall, uint32_t base, index_ar
     }
 }
 
-static uint32_t add_triangle(room *space, uint32_t a, uint32_t b, uint32_t c)
+static uint32_t add_triangle(gap_mesh *gap, uint32_t a, uint32_t b, uint32_t c)
 {
     const uint32_t corners[] = {a, b, c};
     for (int i = 0; i < 3; i++)
-        space->sides.items[space->sides.count++] = (room_side){corners[i], SR_NONE};
-    return space->sides.count - 3;
+        gap->sides.items[gap->sides.count++] = (mesh_side){corners[i], SR_NONE};
+    return gap->sides.count - 3;
 }
 
 /* Each side of the outline gets two triangles under it; those at the ends, one. */
-static sr_status build_strips(room *space, uint32_t wall, baseline line, const index_array *outline)
+static sr_status build_strips(gap_mesh *gap, uint32_t border, baseline line,
+                              const index_array *outline)
 {
-    RESERVE(&space->sides, 6 * outline->count);
+    RESERVE(&gap->sides, 6 * outline->count);
     double length = line.along.x * line.along.x + line.along.y * line.along.y;
-    uint32_t top = wall, foot = wall, upright = SR_NONE;
+    uint32_t top = border, foot = border, upright = SR_NONE;
     for (size_t i = 0; i < outline->count; i++) {
-        uint32_t old = outline->items[i], next_top = space->sides.items[old].corner;
+        uint32_t old = outline->items[i], next_top = gap->sides.items[old].corner;
         uint32_t roof = SR_NONE, slant = upright;
         if (i > 0) {
-            uint32_t upper = add_triangle(space, top, foot, next_top);
-            join_sides(space, upper, upright);
+            uint32_t upper = add_triangle(gap, top, foot, next_top);
+            join_sides(gap, upper, upright);
             slant = upper + 1;
             roof = upper + 2;
         }
         if (i + 1 < outline->count) {
-            double share = place_along(line, space->corners.items[next_top].at) / length;
+            double share = place_along(line, gap->corners.items[next_top].at) / length;
             sr_point at = {line.from.x + share * line.along.x, line.from.y + share * line.along.y};
-            PUSH(&space->corners, (room_corner){.at = at, .wall = wall});
-            uint32_t lower = add_triangle(space, foot, space->corners.count - 1, next_top);
-            foot = space->corners.count - 1;
+            PUSH(&gap->corners, (mesh_corner){.at = at, .border = border});
+            uint32_t lower = add_triangle(gap, foot, gap->corners.count - 1, next_top);
+            foot = gap->corners.count - 1;
             upright = lower + 1;
             if (i > 0)
-                join_sides(space, lower + 2, slant);
+                join_sides(gap, lower + 2, slant);
             else
                 roof = lower + 2;
         }
-        join_sides(space, roof, space->sides.items[old].twin);
+        join_sides(gap, roof, gap->sides.items[old].twin);
         top = next_top;
     }
     return SR_OK;
 }
 
 /* Drops the old triangles, by a walk that stops at the sides which the new ones have taken over. */
-static sr_status drop_fan(room *space, uint32_t base)
+static sr_status drop_fan(gap_mesh *gap, uint32_t base)
 {
-    space->queue.count = 0;
-    PUSH(&space->queue, base);
-    while (space->queue.count > 0) {
-        uint32_t side = space->queue.items[--space->queue.count];
+    gap->queue.count = 0;
+    PUSH(&gap->queue, base);
+    while (gap->queue.count > 0) {
+        uint32_t side = gap->queue.items[--gap->queue.count];
         for (int i = 0; i < 3; i++, side = next_side(side)) {
-            uint32_t beyond = space->sides.items[side].twin;
-            if (i > 0 && beyond != SR_NONE && space->sides.items[beyond].twin == side)
-                PUSH(&space->queue, beyond);
-            space->sides.items[side].corner = SR_NONE;
+            uint32_t beyond = gap->sides.items[side].twin;
+            if (i > 0 && beyond != SR_NONE && gap->sides.items[beyond].twin == side)
+                PUSH(&gap->queue, beyond);
+            gap->sides.items[side].corner = SR_NONE;
         }
     }
     return SR_OK;
 }
 
-sr_status straighten_fans(room *space)
+sr_status straighten_fans(gap_mesh *gap)
 {
-    if (space->wall_count < LEAST_FAN)
+    if (gap->border_count < LEAST_FAN)
         return SR_OK;
-    SCRATCH(scratch, space->sides.owner);
+    SCRATCH(scratch, gap->sides.owner);
     index_array outline = {.owner = scratch};
-    for (uint32_t wall = 0; wall < space->wall_count; wall++) {
-        TRY(poll_at(scratch, wall));
-        room_corner start = space->corners.items[wall];
-        sr_point end = space->corners.items[start.next].at;
+    for (uint32_t border = 0; border < gap->border_count; border++) {
+        TRY(poll_at(scratch, border));
+        mesh_corner start = gap->corners.items[border];
+        sr_point end = gap->corners.items[start.next].at;
         baseline line = {start.at, {end.x - start.at.x, end.y - start.at.y}};
-        if (!is_in_fan(space, line, start.side))
+        if (!is_in_fan(gap, line, start.side))
             continue;
-        TRY(outline_fan(space, line, start.side, &outline));
+        TRY(outline_fan(gap, line, start.side, &outline));
         if (outline.count < LEAST_FAN)
             continue;
-        if (space->unstraightened.count == 0) {
-            RESERVE(&space->unstraightened, space->sides.count);
-            space->unstraightened.count = space->sides.count;
-            memcpy(space->unstraightened.items, space->sides.items,
-                   space->sides.count * sizeof(room_side));
+        if (gap->unstraightened.count == 0) {
+            RESERVE(&gap->unstraightened, gap->sides.count);
+            gap->unstraightened.count = gap->sides.count;
+            memcpy(gap->unstraightened.items, gap->sides.items,
+                   gap->sides.count * sizeof(mesh_side));
         }
-        TRY(build_strips(space, wall, line, &outline));
-        TRY(drop_fan(space, start.side));
+        TRY(build_strips(gap, border, line, &outline));
+        TRY(drop_fan(gap, start.side));
     }
     return SR_OK;
 }
 
-void restore_fans(room *space)
+void restore_fans(gap_mesh *gap)
 {
-    if (space->unstraightened.count == 0)
+    if (gap->unstraightened.count == 0)
         return;
-    space->corners.count = space->wall_count;
-    space->sides.count = space->unstraightened.count;
-    memcpy(space->sides.items, space->unstraightened.items, space->sides.count * sizeof(room_side));
+    gap->corners.count = gap->border_count;
+    gap->sides.count = gap->unstraightened.count;
+    memcpy(gap->sides.items, gap->unstraightened.items, gap->sides.count * sizeof(mesh_side));
 }

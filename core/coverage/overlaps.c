@@ -1,19 +1,23 @@
 /* Chooses the owner of each overlap, the shallowest first. A feature's border with an overlap is
  * its border with the shallower patches that it owns. */
+#include "coverage/overlaps.h"
 #include "base/sort.h"
-#include "coverage/patches.h"
 
 #include <math.h>
 
 /* Lengths are summed as integers, so that their order cannot break a tie. */
 enum { PARTS_PER_PIXEL = 1024 };
 
+/* An inset has less than one part in this many of its land to itself. */
+enum { INSET_PARTS = 4 };
+
 typedef struct {
-    claims all;
+    holdings all;
     const cleaning *options;
-    sr_lists borders;           /* per overlap, its half-edges with a shallower patch beyond */
-    unsigned __int128 *lengths; /* per feature, for the overlap in hand */
-} settlement;
+    sr_lists borders;             /* per overlap, its half-edges with a shallower patch beyond */
+    unsigned __int128 *lengths;   /* per feature, for the overlap in hand */
+    unsigned __int128 *own_areas; /* per feature, under it alone */
+} overlap_choice;
 
 static bool faces_shallower_land(const patchwork *patches, uint32_t half)
 {
@@ -32,7 +36,7 @@ static sr_status list_borders(void *owner, const patchwork *patches, sr_lists *b
     return group_entries(owner, &entries, patches->count, borders);
 }
 
-static void measure_borders(const settlement *work, uint32_t patch)
+static void measure_borders(const overlap_choice *work, uint32_t patch)
 {
     const patchwork *patches = work->all.patches;
     const sr_graph *graph = patches->graph;
@@ -52,7 +56,15 @@ static int compare_priorities(double a, double b)
     return isnan(a) || isnan(b) ? !isnan(a) - !isnan(b) : (a > b) - (a < b);
 }
 
-static bool beats(const settlement *work, uint32_t later, uint32_t earlier)
+/* One with no land at all to itself is an enclave, and is seen to afterwards. */
+static bool is_inset_of(const overlap_choice *work, uint32_t feature, uint32_t host)
+{
+    const unsigned __int128 *areas = work->all.areas;
+    return !work->options->priorities && areas[feature] < areas[host] &&
+           work->own_areas[feature] > 0 && work->own_areas[feature] * INSET_PARTS < areas[feature];
+}
+
+static bool beats(const overlap_choice *work, uint32_t later, uint32_t earlier)
 {
     const double *priorities = work->options->priorities;
     int order = priorities ? compare_priorities(priorities[later], priorities[earlier]) : 0;
@@ -60,6 +72,8 @@ static bool beats(const settlement *work, uint32_t later, uint32_t earlier)
         return order > 0;
     switch (work->options->rule) {
     case OVERLAP_LONGEST_BORDER:
+        if (is_inset_of(work, later, earlier) || is_inset_of(work, earlier, later))
+            return is_inset_of(work, later, earlier);
         return work->lengths[later] > work->lengths[earlier];
     case OVERLAP_LARGEST:
         return work->all.areas[later] > work->all.areas[earlier];
@@ -70,7 +84,7 @@ static bool beats(const settlement *work, uint32_t later, uint32_t earlier)
     }
 }
 
-static uint32_t choose_owner(const settlement *work, uint32_t patch)
+static uint32_t choose_owner(const overlap_choice *work, uint32_t patch)
 {
     sr_lists cover = work->all.patches->cover;
     if (work->borders.starts)
@@ -89,17 +103,18 @@ static bool is_shallower(const void *patches, uint32_t a, uint32_t b)
     return depth_of(patches, a) < depth_of(patches, b);
 }
 
-sr_status settle_overlaps(void *owner, const patchwork *patches, const cleaning *options,
-                          uint32_t **owners)
+sr_status award_overlaps(void *owner, const patchwork *patches, const cleaning *options,
+                         uint32_t **owners)
 {
     SCRATCH(scratch, owner);
-    settlement work = {.all = {.patches = patches, .feature_count = options->feature_count},
-                       .options = options};
+    overlap_choice work = {.all = {.patches = patches, .feature_count = options->feature_count},
+                           .options = options};
     NEW(*owners, owner, patches->count);
     work.all.owners = *owners;
     NEW_ZEROED(work.all.areas, scratch, options->feature_count);
     NEW_ZEROED(work.all.is_out, scratch, options->feature_count);
     NEW_ZEROED(work.lengths, scratch, options->feature_count);
+    NEW_ZEROED(work.own_areas, scratch, options->feature_count);
     index_array overlaps = {.owner = scratch};
     for (uint32_t patch = 0; patch < patches->count; patch++) {
         TRY(poll_at(owner, patch));
@@ -108,6 +123,8 @@ sr_status settle_overlaps(void *owner, const patchwork *patches, const cleaning 
         for (uint32_t i = 0; i < depth; i++)
             work.all.areas[features[i]] += patches->areas[patch];
         (*owners)[patch] = depth == 1 ? features[0] : SR_NONE;
+        if (depth == 1)
+            work.own_areas[features[0]] += patches->areas[patch];
         if (depth > 1)
             PUSH(&overlaps, patch);
     }

@@ -2,6 +2,7 @@
 
 #include "base/sets.h"
 #include "exact/lattice.h"
+#include "layer/faces.h"
 
 static bool have_same_cover(sr_lists cover, uint32_t a, uint32_t b)
 {
@@ -65,16 +66,15 @@ sr_status find_patches(void *owner, rounded_layer rounded, filling fill, patchwo
     TRY(rounded_layer_validate(rounded));
     *patches = (patchwork){.graph = rounded.graph};
     SCRATCH(scratch, owner);
-    plane_map map;
-    TRY(plane_build(scratch, rounded.graph, &map));
-    TRY(find_step_edges(owner, rounded, &patches->step_edges));
-    shape_range shapes = {rounded, 0, rounded.layer->shape_count, patches->step_edges, fill};
-    sr_lists cover;
-    TRY(find_cover(scratch, &map, shapes, NULL, &cover));
+    covered_faces faces;
+    shape_range shapes;
+    TRY(find_faces(scratch, rounded, fill, &faces, &shapes));
+    TRY(find_cover(scratch, &faces.map, shapes, NULL, &faces.cover));
+    patches->step_edges = sr_give(faces.step_edges, owner);
     uint32_t *sets;
-    TRY(sets_new(scratch, map.first_edges.count + 1, &sets));
-    TRY(number_patches(owner, &map, cover, sets, patches));
-    patches->sides = sr_give(map.faces, owner);
+    TRY(sets_new(scratch, faces.map.first_edges.count + 1, &sets));
+    TRY(number_patches(owner, &faces.map, faces.cover, sets, patches));
+    patches->sides = sr_give(faces.map.faces, owner);
     for (size_t half = 0; half < 2 * rounded.graph->edge_count; half++)
         patches->sides[half] = sets[patches->sides[half] + 1];
     return sum_areas(owner, patches);

@@ -23,26 +23,24 @@ static inline uint32_t depth_of(const patchwork *patches, uint32_t patch)
 }
 
 /* Gives each patch its owner: one of the features over it, or SR_NONE for a gap. */
-sr_status settle_overlaps(void *owner, const patchwork *patches, const cleaning *options,
-                          uint32_t **owners);
+sr_status award_overlaps(void *owner, const patchwork *patches, const cleaning *options,
+                         uint32_t **owners);
 
-/* Who has what, while overlaps are settled. */
 typedef struct {
-    const patchwork *patches;
-    size_t feature_count;
-    /* Per feature. */
-    unsigned __int128 *areas;
-    sr_lists needs;     /* its patches, if all are overlaps */
-    bool *is_out;       /* nothing can be kept for it */
-    uint32_t *reserves; /* the patch that is kept for it, or SR_NONE */
-    /* Per patch. */
-    uint32_t *owners, *reserved_for;
-} claims;
+    size_t feature_count, zone_count;
+    const bool *is_fixed; /* or NULL */
+    /* NULL unless there is a reference. A zone is one more than its reference polygon, or 0. */
+    uint32_t *feature_zones, *patch_zones;
+    uint32_t *owners;    /* per patch, or SR_NONE */
+    sr_lists all_claims; /* the patches' cover as it was found */
+    index_array lost_most, in_no_reference;
+} land_claims;
 
-/* Keeps a patch in reserve for as many features as can be, of those that have only overlaps. */
-sr_status reserve_patches(void *owner, claims *all, bool last_copy_wins);
+sr_status find_zones(void *owner, const patchwork *patches, land_claims *claims);
 
-/* Each of those that owns nothing takes all its patches, but for the reserves of their owners. */
-sr_status rescue_enclaves(void *owner, claims *all);
+/* Afterwards the cover of a patch has only the features of its own zone, and those that are fixed.
+ */
+sr_status award_patches(void *owner, patchwork *patches, const cleaning *options,
+                        land_claims *claims);
 
 #endif

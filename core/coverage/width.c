@@ -1,38 +1,42 @@
-/* The largest circle in a room, by branch and bound.
+/* The largest circle in a gap, by branch and bound.
  *
- * The distance to a wall is convex, so over a triangle it lies under the plane through its values
- * at the corners. The highest point under the planes of a few walls bounds every circle centred in
- * the triangle. The circle that really fits at that point either is as good, or shows a wall that
- * was missed, or else the triangle is divided. Between straight walls the bound is tight at once.
+ * The distance to a border is convex, so over a triangle it lies under the plane through its values
+ * at the corners. The highest point under the planes of a few borders bounds every circle centred
+ * in the triangle. The circle that really fits at that point either is as good, or shows a border
+ * that was missed, or else the triangle is divided. Between straight borders the bound is tight at
+ * once.
  */
+#include "coverage/width.h"
+
 #include "base/sort.h"
-#include "coverage/room.h"
 
 #include <math.h>
 
-enum { MOST_WALLS = 4, PROBES_PER_CELL = 3, RECENT_WALLS = 4 };
+enum { MOST_BORDERS = 4, PROBES_PER_CELL = 3, RECENT_BORDERS = 4 };
 
 #define RADIUS_ERROR 0x1p-9 /* in pixels */
 
 typedef struct {
     sr_point corners[3];
-    uint32_t walls[MOST_WALLS];
-    int wall_count;
+    uint32_t borders[MOST_BORDERS];
+    int border_count;
 } cell;
 
 /* What a triangle is divided into. Halving a thin triangle again and again would multiply the
  * pieces that pass any one place, whereas a trapezoid can be cut straight across. */
 typedef struct {
     sr_point corners[4];
-    cell bounds; /* for its walls */
+    cell bounds; /* for its borders */
 } trapezoid_cell;
 
-struct room_gauge {
-    room *space;
+struct width_search {
+    gap_mesh *gap;
+    const index_array *triangles;
     circle best;
+    double tolerance;
     double enough; /* if finite, all that is asked is whether a radius is larger */
-    double error;  /* more than usual in a room so large that doubles lose as much */
-    uint32_t recent[RECENT_WALLS]; /* that the last searches of the mesh found */
+    double error;  /* more than usual in a gap so large that doubles lose as much */
+    uint32_t recent[RECENT_BORDERS]; /* that the last searches of the mesh found */
     size_t found_count, turns;
     ARRAY(sort_record) order;
     ARRAY(trapezoid_cell) cells;
@@ -43,23 +47,23 @@ typedef struct {
 } summit;
 
 typedef struct {
-    double heights[MOST_WALLS][3];
+    double heights[MOST_BORDERS][3];
     int count;
 } roof;
 
-sr_status new_gauge(void *owner, room_gauge **gauge)
+sr_status new_width_search(void *owner, gap_mesh *gap, width_search **search)
 {
-    NEW(*gauge, owner, 1);
-    **gauge = (room_gauge){.order.owner = owner, .cells.owner = owner};
+    NEW(*search, owner, 1);
+    **search = (width_search){gap, .order.owner = owner, .cells.owner = owner};
     return SR_OK;
 }
 
 /* A bound must be above this to be worth a look. */
-static double goal_of(const room_gauge *gauge)
+static double goal_of(const width_search *search)
 {
-    if (gauge->enough == INFINITY)
-        return gauge->best.radius + gauge->error;
-    return gauge->best.radius > gauge->enough ? INFINITY : gauge->enough + gauge->error;
+    if (search->enough == INFINITY)
+        return search->best.radius * (1 + search->tolerance) + search->error;
+    return search->best.radius > search->enough ? INFINITY : search->enough + search->error;
 }
 
 static double height_at(const double heights[3], const double weights[3])
@@ -111,49 +115,100 @@ static summit find_summit(const roof *planes)
 }
 
 /* Returns the plane's highest corner. */
-static double set_plane(const room *space, const cell *part, int index, roof *planes)
+static double set_plane(const gap_mesh *gap, const cell *part, int index, roof *planes)
 {
     double *heights = planes->heights[index];
     for (int corner = 0; corner < 3; corner++)
-        heights[corner] = sqrt(squared_to_wall(space, part->corners[corner], part->walls[index]));
+        heights[corner] = sqrt(squared_to_border(gap, part->corners[corner], part->borders[index]));
     return MAX(heights[0], MAX(heights[1], heights[2]));
 }
 
-/* The height is 0 if one wall is enough to show that the cell is of no interest. */
-static summit bound_cell(const room_gauge *gauge, const cell *part, roof *planes)
+/* The height is 0 if one border is enough to show that the cell is of no interest. */
+static summit bound_cell(const width_search *search, const cell *part, roof *planes)
 {
-    double goal = goal_of(gauge);
-    planes->count = part->wall_count;
-    for (int i = 0; i < part->wall_count; i++)
-        if (set_plane(gauge->space, part, i, planes) <= goal)
+    double goal = goal_of(search);
+    planes->count = part->border_count;
+    for (int i = 0; i < part->border_count; i++)
+        if (set_plane(search->gap, part, i, planes) <= goal)
             return (summit){.height = 0};
     return find_summit(planes);
 }
 
-static bool has_wall(const cell *part, uint32_t wall)
+static bool has_border(const cell *part, uint32_t border)
 {
-    for (int i = 0; i < part->wall_count; i++)
-        if (part->walls[i] == wall)
+    for (int i = 0; i < part->border_count; i++)
+        if (part->borders[i] == border)
             return true;
     return false;
 }
 
-static cell cell_of(const room *space, uint32_t triangle)
+static cell cell_of(gap_mesh *gap, uint32_t triangle)
 {
-    cell whole = {.wall_count = 0};
-    corners_of(space, triangle, whole.corners);
+    cell whole = {.border_count = 0};
+    focus_on(gap, triangle, whole.corners);
     for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++) {
-        uint32_t wall = space->corners.items[space->sides.items[side].corner].wall;
-        if (!has_wall(&whole, wall))
-            whole.walls[whole.wall_count++] = wall;
+        uint32_t border = gap->corners.items[gap->sides.items[side].corner].border;
+        if (!has_border(&whole, border))
+            whole.borders[whole.border_count++] = border;
     }
     return whole;
 }
 
-/* Fits a circle at the summit, and returns the wall that it touches; or, sparing a search of the
- * mesh, a known wall that is too near for the circle to be the best. */
-static sr_status probe(room_gauge *gauge, uint32_t triangle, const cell *part, const summit *top,
-                       uint32_t *wall)
+typedef struct {
+    uint32_t border;
+    double squared;
+} border_distance;
+
+static void try_border(const gap_mesh *gap, sr_point from, uint32_t border,
+                       border_distance *nearest)
+{
+    double squared = squared_to_border(gap, from, border);
+    if (squared < nearest->squared)
+        *nearest = (border_distance){border, squared};
+}
+
+/* Improves on `*nearest` with the borders that can be seen from a point of a triangle. The sides
+ * that lie before a nearer one are nearer too. Marks are clear between calls. */
+static sr_status find_nearest_border(gap_mesh *gap, uint32_t triangle, sr_point from,
+                                     border_distance *nearest)
+{
+    while (gap->marks.count < triangle_count(gap))
+        PUSH(&gap->marks, false);
+    uint32_t *marks = gap->marks.items;
+    gap->queue.count = 0;
+    PUSH(&gap->queue, triangle);
+    marks[triangle] = true;
+    for (size_t next = 0; next < gap->queue.count; next++) {
+        TRY(poll_at(marks, next));
+        for (uint32_t side = 3 * gap->queue.items[next], end = side + 3; side < end; side++) {
+            mesh_side here = gap->sides.items[side];
+            if (here.twin == SR_NONE) {
+                try_border(gap, from, gap->corners.items[here.corner].border, nearest);
+            } else if (!marks[here.twin / 3] &&
+                       squared_to_segment(from, point_at(gap, here.corner),
+                                          point_at(gap, corner_of(gap, here.twin))) <
+                           nearest->squared) {
+                PUSH(&gap->queue, here.twin / 3);
+                marks[here.twin / 3] = true;
+            }
+        }
+    }
+    for (size_t i = 0; i < gap->queue.count; i++)
+        marks[gap->queue.items[i]] = false;
+    return SR_OK;
+}
+
+static void try_circle(width_search *search, circle fitting)
+{
+    if (fitting.radius > search->best.radius)
+        search->best =
+            (circle){{fitting.centre.x / search->gap->x_scale, fitting.centre.y}, fitting.radius};
+}
+
+/* Fits a circle at the summit, and returns the border that it touches; or, sparing a search of the
+ * mesh, a known border that is too near for the circle to be the best. */
+static sr_status probe(width_search *search, uint32_t triangle, const cell *part, const summit *top,
+                       uint32_t *border)
 {
     const sr_point *corners = part->corners;
     sr_point at = corners[0];
@@ -161,62 +216,55 @@ static sr_status probe(room_gauge *gauge, uint32_t triangle, const cell *part, c
         at.x += top->weights[i] * (corners[i].x - corners[0].x);
         at.y += top->weights[i] * (corners[i].y - corners[0].y);
     }
-    wall_range nearest = {part->walls[0], INFINITY};
-    for (size_t i = 0; i < part->wall_count + MIN(gauge->found_count, RECENT_WALLS); i++) {
-        size_t own = part->wall_count;
-        wall_range range =
-            range_of(gauge->space, &at, 1, i < own ? part->walls[i] : gauge->recent[i - own]);
-        nearest = range.squared < nearest.squared ? range : nearest;
-    }
-    *wall = nearest.wall;
-    if (sqrt(nearest.squared) <= gauge->best.radius)
+    border_distance nearest = {part->borders[0], INFINITY};
+    for (int i = 0; i < part->border_count; i++)
+        try_border(search->gap, at, part->borders[i], &nearest);
+    for (size_t i = 0; i < MIN(search->found_count, RECENT_BORDERS); i++)
+        try_border(search->gap, at, search->recent[i], &nearest);
+    *border = nearest.border;
+    if (sqrt(nearest.squared) <= search->best.radius)
         return SR_OK;
-    TRY(find_nearest_wall(gauge->space, triangle, &at, 1, &nearest));
-    if (sqrt(nearest.squared) > gauge->best.radius)
-        gauge->best = (circle){at, sqrt(nearest.squared)};
-    if (nearest.wall != *wall)
-        *wall = gauge->recent[gauge->found_count++ % RECENT_WALLS] = nearest.wall;
+    TRY(find_nearest_border(search->gap, triangle, at, &nearest));
+    try_circle(search, (circle){at, sqrt(nearest.squared)});
+    if (nearest.border != *border)
+        *border = search->recent[search->found_count++ % RECENT_BORDERS] = nearest.border;
     return SR_OK;
 }
 
-/* Makes room for another wall, by dropping the one that is highest over the summit, bar `kept`. */
-static void drop_wall(uint32_t kept, const summit *top, cell *part, roof *planes)
+/* Makes a place for another border, by dropping the one that is highest over the summit, bar
+ * `kept`. */
+static void drop_border(uint32_t kept, const summit *top, cell *part, roof *planes)
 {
-    if (part->wall_count < MOST_WALLS)
+    if (part->border_count < MOST_BORDERS)
         return;
-    int place = part->walls[0] == kept;
-    for (int i = 0; i < MOST_WALLS; i++)
-        if (part->walls[i] != kept && height_at(planes->heights[i], top->weights) >
-                                          height_at(planes->heights[place], top->weights))
+    int place = part->borders[0] == kept;
+    for (int i = 0; i < MOST_BORDERS; i++)
+        if (part->borders[i] != kept && height_at(planes->heights[i], top->weights) >
+                                            height_at(planes->heights[place], top->weights))
             place = i;
-    planes->count = --part->wall_count;
-    part->walls[place] = part->walls[MOST_WALLS - 1];
-    memmove(planes->heights[place], planes->heights[MOST_WALLS - 1], sizeof *planes->heights);
+    planes->count = --part->border_count;
+    part->borders[place] = part->borders[MOST_BORDERS - 1];
+    memmove(planes->heights[place], planes->heights[MOST_BORDERS - 1], sizeof *planes->heights);
 }
 
 /* Tightens the bound on a cell, and says whether a better circle may still be centred there. */
-static sr_status search_cell(room_gauge *gauge, uint32_t triangle, cell *part, bool *is_in_doubt)
+static sr_status search_cell(width_search *search, uint32_t triangle, cell *part, bool *is_in_doubt)
 {
     roof planes;
-    summit top = bound_cell(gauge, part, &planes);
-    for (int probes = 0; probes < PROBES_PER_CELL && top.height > goal_of(gauge); probes++) {
-        uint32_t wall;
-        TRY(probe(gauge, triangle, part, &top, &wall));
-        if (has_wall(part, wall))
+    summit top = bound_cell(search, part, &planes);
+    for (int probes = 0; probes < PROBES_PER_CELL && top.height > goal_of(search); probes++) {
+        uint32_t border;
+        TRY(probe(search, triangle, part, &top, &border));
+        if (has_border(part, border))
             break;
-        part->walls[part->wall_count] = wall;
-        set_plane(gauge->space, part, part->wall_count, &planes);
-        planes.count = ++part->wall_count;
+        part->borders[part->border_count] = border;
+        set_plane(search->gap, part, part->border_count, &planes);
+        planes.count = ++part->border_count;
         top = find_summit(&planes);
-        drop_wall(wall, &top, part, &planes);
+        drop_border(border, &top, part, &planes);
     }
-    *is_in_doubt = top.height > goal_of(gauge);
+    *is_in_doubt = top.height > goal_of(search);
     return SR_OK;
-}
-
-static sr_point part_way(sr_point a, sr_point b, double share)
-{
-    return (sr_point){a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
 }
 
 static int longest_side(const sr_point *corners, int count)
@@ -230,127 +278,135 @@ static int longest_side(const sr_point *corners, int count)
 }
 
 /* Cuts a triangle at its altitude, into two trapezoids that each have one side of no length. */
-static sr_status divide_triangle(room_gauge *gauge, cell whole)
+static sr_status divide_triangle(width_search *search, cell whole)
 {
     int base = longest_side(whole.corners, 3);
     sr_point a = whole.corners[base], b = whole.corners[(base + 1) % 3];
     sr_point apex = whole.corners[(base + 2) % 3];
-    double along = (apex.x - a.x) * (b.x - a.x) + (apex.y - a.y) * (b.y - a.y);
-    sr_point foot = part_way(a, b, along / squared_distance(a, b));
-    PUSH(&gauge->cells, (trapezoid_cell){{a, foot, apex, a}, whole});
-    PUSH(&gauge->cells, (trapezoid_cell){{b, foot, apex, b}, whole});
+    sr_point foot = part_way(a, b, foot_of(apex, a, b));
+    PUSH(&search->cells, (trapezoid_cell){{a, foot, apex, a}, whole});
+    PUSH(&search->cells, (trapezoid_cell){{b, foot, apex, b}, whole});
     return SR_OK;
 }
 
-static sr_status search_trapezoid(room_gauge *gauge, uint32_t triangle, trapezoid_cell part)
+static sr_status search_trapezoid(width_search *search, uint32_t triangle, trapezoid_cell part)
 {
     const sr_point *at = part.corners;
     bool is_in_doubt = false;
     for (int half = 0; half < 2 && !is_in_doubt; half++) {
         memcpy(part.bounds.corners, (sr_point[]){at[0], at[1 + half], at[2 + half]},
                sizeof part.bounds.corners);
-        TRY(search_cell(gauge, triangle, &part.bounds, &is_in_doubt));
+        TRY(search_cell(search, triangle, &part.bounds, &is_in_doubt));
     }
     int first = longest_side(at, 4);
     sr_point a = at[first], b = at[(first + 1) % 4], c = at[(first + 2) % 4],
              d = at[(first + 3) % 4];
-    if (!is_in_doubt || sqrt(squared_distance(a, b)) <= gauge->error)
+    if (!is_in_doubt || sqrt(squared_distance(a, b)) <= search->error)
         return SR_OK;
     sr_point near = part_way(a, b, 0.5), far = part_way(d, c, 0.5);
-    PUSH(&gauge->cells, (trapezoid_cell){{a, near, far, d}, part.bounds});
-    PUSH(&gauge->cells, (trapezoid_cell){{near, b, c, far}, part.bounds});
+    PUSH(&search->cells, (trapezoid_cell){{a, near, far, d}, part.bounds});
+    PUSH(&search->cells, (trapezoid_cell){{near, b, c, far}, part.bounds});
     return SR_OK;
 }
 
-static bool is_dropped(const room *space, uint32_t triangle)
+static size_t count_to_search(const width_search *search)
 {
-    return space->sides.items[(size_t)3 * triangle].corner == SR_NONE;
+    return search->triangles ? search->triangles->count : triangle_count(search->gap);
 }
 
-static void start_search(room_gauge *gauge, room *space)
+/* SR_NONE for one that was replaced. */
+static uint32_t triangle_to_search(const width_search *search, uint32_t index)
 {
-    gauge->space = space;
-    gauge->found_count = 0;
-    gauge->best = (circle){.radius = -1};
-    double extent = 0;
-    for (size_t corner = 0; corner < space->wall_count; corner++) {
-        sr_point at = space->corners.items[corner].at;
-        extent = MAX(extent, MAX(at.x, fabs(at.y)));
-    }
-    gauge->error = MAX(RADIUS_ERROR, extent * 0x1p-48);
-    for (uint32_t triangle = 0; triangle < triangle_count(space); triangle++) {
-        if (is_dropped(space, triangle))
+    uint32_t triangle = search->triangles ? search->triangles->items[index] : index;
+    return corner_of(search->gap, 3 * triangle) == SR_NONE ? SR_NONE : triangle;
+}
+
+static void start_search(width_search *search, const index_array *triangles)
+{
+    search->triangles = triangles;
+    search->found_count = 0;
+    search->best = (circle){.radius = -1};
+    search->error = MAX(RADIUS_ERROR, search->gap->extent * 0x1p-48);
+    for (uint32_t i = 0; i < count_to_search(search); i++) {
+        if (triangle_to_search(search, i) == SR_NONE)
             continue;
         sr_point corners[3];
-        corners_of(space, triangle, corners);
-        circle inside = incircle_of(corners);
-        gauge->best = inside.radius > gauge->best.radius ? inside : gauge->best;
+        focus_on(search->gap, triangle_to_search(search, i), corners);
+        try_circle(search, incircle_of(corners));
     }
 }
 
-static sr_status search_triangle(room_gauge *gauge, uint32_t triangle)
+static sr_status search_triangle(width_search *search, uint32_t triangle)
 {
-    gauge->cells.count = 0;
-    cell whole = cell_of(gauge->space, triangle);
+    search->cells.count = 0;
+    cell whole = cell_of(search->gap, triangle);
     bool is_in_doubt;
-    TRY(poll_at(gauge, gauge->turns++));
-    TRY(search_cell(gauge, triangle, &whole, &is_in_doubt));
+    TRY(poll_at(search, search->turns++));
+    TRY(search_cell(search, triangle, &whole, &is_in_doubt));
     if (is_in_doubt)
-        TRY(divide_triangle(gauge, whole));
-    for (size_t next = 0; next < gauge->cells.count; next++) {
-        TRY(poll_at(gauge, gauge->turns++));
-        TRY(search_trapezoid(gauge, triangle, gauge->cells.items[next]));
+        TRY(divide_triangle(search, whole));
+    for (size_t next = 0; next < search->cells.count; next++) {
+        TRY(poll_at(search, search->turns++));
+        TRY(search_trapezoid(search, triangle, search->cells.items[next]));
     }
     return SR_OK;
 }
 
 /* Triangles are sorted by their bounds. The highest is searched first, and the rest by ever finer
  * strides, lest each of a long run be a little better than the last. */
-static sr_status search_room(room_gauge *gauge)
+static sr_status search_triangles(width_search *search)
 {
-    const room *space = gauge->space;
-    if (space->wall_count == 3)
+    if (triangle_count(search->gap) == 1)
         return SR_OK;
-    gauge->order.count = 0;
-    for (uint32_t triangle = 0; triangle < triangle_count(space); triangle++) {
-        TRY(poll_at(gauge, triangle));
-        if (is_dropped(space, triangle))
+    search->order.count = 0;
+    for (uint32_t i = 0; i < count_to_search(search); i++) {
+        TRY(poll_at(search, i));
+        uint32_t triangle = triangle_to_search(search, i);
+        if (triangle == SR_NONE)
             continue;
-        cell whole = cell_of(space, triangle);
+        cell whole = cell_of(search->gap, triangle);
         roof planes;
-        double bound = bound_cell(gauge, &whole, &planes).height;
-        if (bound > goal_of(gauge))
-            PUSH(&gauge->order, (sort_record){-sort_key(bound), 0, triangle});
+        double bound = bound_cell(search, &whole, &planes).height;
+        if (bound > goal_of(search))
+            PUSH(&search->order, (sort_record){-sort_key(bound), 0, triangle});
     }
-    TRY(sort_records(gauge, gauge->order.items, gauge->order.count));
-    const sort_record *order = gauge->order.items;
-    size_t count = gauge->order.count;
+    TRY(sort_records(search, search->order.items, search->order.count));
+    const sort_record *order = search->order.items;
+    size_t count = search->order.count;
     if (count == 0)
         return SR_OK;
-    TRY(search_triangle(gauge, order[0].index));
+    TRY(search_triangle(search, order[0].index));
     for (size_t stride = (size_t)1 << (63 - __builtin_clzll(count)); stride > 0; stride /= 2)
-        for (size_t i = stride; i < count && -order[i].major > sort_key(goal_of(gauge));
+        for (size_t i = stride; i < count && -order[i].major > sort_key(goal_of(search));
              i += 2 * stride)
-            TRY(search_triangle(gauge, order[i].index));
+            TRY(search_triangle(search, order[i].index));
     return SR_OK;
 }
 
-sr_status is_no_wider(room_gauge *gauge, room *space, double width, bool *answer)
+sr_status is_no_wider(width_search *search, const index_array *triangles, double width,
+                      bool *answer)
 {
-    start_search(gauge, space);
-    /* A width that was reported must be enough. But in a vast room, doubt counts as wide. */
-    gauge->enough = width / 2 + 5 * RADIUS_ERROR - 2 * gauge->error;
-    if (gauge->best.radius <= gauge->enough)
-        TRY(search_room(gauge));
-    *answer = gauge->best.radius <= gauge->enough;
+    start_search(search, triangles);
+    /* A width that was reported must be enough. But in a vast gap, doubt counts as wide. */
+    search->enough = width / 2 + 5 * RADIUS_ERROR - 2 * search->error;
+    if (search->best.radius <= search->enough)
+        TRY(search_triangles(search));
+    *answer = search->best.radius <= search->enough;
     return SR_OK;
 }
 
-sr_status find_widest(room_gauge *gauge, room *space, circle *widest)
+circle last_circle(const width_search *search)
 {
-    start_search(gauge, space);
-    gauge->enough = INFINITY;
-    TRY(search_room(gauge));
-    *widest = gauge->best;
+    return search->best;
+}
+
+sr_status find_widest(width_search *search, const index_array *triangles, double tolerance,
+                      circle *widest)
+{
+    start_search(search, triangles);
+    search->enough = INFINITY;
+    search->tolerance = tolerance;
+    TRY(search_triangles(search));
+    *widest = search->best;
     return SR_OK;
 }

@@ -31,9 +31,9 @@ typedef enum { COLLAPSED_NULL, COLLAPSED_DROP, COLLAPSED_KEEP } collapse_policy;
 #define COLLAPSED_OPTION                                                                           \
     CHOICE("collapsed", "null|drop|keep", "null", "what becomes of a feature that collapses")
 
-/* The input features, with a shape in `shapes` for each of theirs, as sr_rebuild gives them. Those
- * that collapsed are listed, and treated as the option `collapsed` says. */
-sr_status table_of_features(sr_job *job, const sr_shapes *shapes);
+/* The first `count` input features, with a shape in `shapes` for each of the layer's, as sr_rebuild
+ * gives them. Those that collapsed are listed, and treated as the option `collapsed` says. */
+sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count);
 
 /* The features that `wanted` marks, as they came. */
 sr_status table_of_input(sr_job *job, const bool *wanted);

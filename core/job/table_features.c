@@ -3,8 +3,6 @@
 
 #include "layer/subset.h"
 
-#include <string.h>
-
 typedef struct {
     sr_job *job;
     const sr_shapes *shapes;
@@ -97,7 +95,7 @@ static sr_status find_collapsed(void *owner, const sr_job *job, const sr_shapes 
     return SR_OK;
 }
 
-static sr_status apply_collapse_policy(void *owner, selection *chosen)
+static sr_status apply_collapse_policy(void *owner, selection *chosen, size_t count)
 {
     sr_job *job = chosen->job;
     collapse_policy policy = (collapse_policy)plan_number(job->plan, "collapsed");
@@ -105,11 +103,15 @@ static sr_status apply_collapse_policy(void *owner, selection *chosen)
     NEW(is_collapsed, owner, job->layer.shape_count);
     NEW(has_row, owner, job->features.count);
     TRY(find_collapsed(owner, job, chosen->shapes, is_collapsed));
-    memset(has_row, true, job->features.count);
+    for (size_t feature = 0; feature < job->features.count; feature++)
+        has_row[feature] = feature < count;
     index_array listed = {.owner = job};
     RESERVE(&listed, 1);
     for (size_t shape = 0, feature_end = 0, gap_end = 0; shape < job->layer.shape_count; shape++) {
         uint32_t feature = job->layer.shape_features[shape];
+        chosen->is_left_out[shape] = true;
+        if (feature >= count)
+            continue;
         bool is_whole = shape == feature_end;
         if (is_whole)
             feature_end = shape_end(&job->features, shape);
@@ -130,12 +132,12 @@ static sr_status apply_collapse_policy(void *owner, selection *chosen)
     return SR_OK;
 }
 
-sr_status table_of_features(sr_job *job, const sr_shapes *shapes)
+sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count)
 {
     SCRATCH(scratch, job);
     selection chosen = {.job = job, .shapes = shapes};
     NEW(chosen.is_left_out, scratch, job->layer.shape_count);
-    TRY(apply_collapse_policy(scratch, &chosen));
+    TRY(apply_collapse_policy(scratch, &chosen, count));
     TRY(choose_rows(&chosen));
     sr_table *table = job->table;
     table->nodes = job->graph->nodes;

@@ -1,5 +1,6 @@
 /* check: the faults in linework and polygons as they are. */
 #include "check/check.h"
+#include "job/gaps.h"
 #include "job/table.h"
 
 static const char *const kind_names[FAULT_COUNT] = {
@@ -30,7 +31,8 @@ static const option options[] = {
         "some of crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap and "
         "coverage" DEFAULT("those of the first five that apply")),
     LENGTH("distance", "SIZE", NULL, "report anything nearer than this" DEFAULT("none")),
-    GROUND_LENGTH("gap", "WIDTH", "report enclosed gaps no wider than this" DEFAULT("none")),
+    GROUND_LENGTH("gap", "WIDTH", "report gaps no wider than this" DEFAULT("none")),
+    GAPS_OPTION,
     FILL_OPTION("nonzero"),
     GROUPING("between", "keep only findings between features that differ in this"),
     WITHIN_OPTION,
@@ -75,6 +77,7 @@ static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
             : kind == FAULT_GAP       ? "gap=WIDTH"
                                       : "distance");
     }
+    TRY(check_gap_scope(plan, problem));
     if (!plan_length(plan, "gap"))
         return SR_OK;
     /* Otherwise a gate would pass without having looked. */
@@ -105,7 +108,7 @@ static sr_status read_options(sr_job *job, check_options *wanted)
                               .limit = plan_number(plan, "limit"),
                               .touch_colours = own_colours,
                               .nonzero = plan_number(plan, "fill") == FILL_NONZERO,
-                              .gap = plan_length(plan, "gap"),
+                              .gap = plan_gap_rule(plan),
                               .groups = within.groups,
                               .group_count = within.group_count};
     return SR_OK;

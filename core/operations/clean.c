@@ -1,10 +1,8 @@
 /* clean: the polygons as a coverage, or the overlaps and gaps that kept them from being one. */
 #include "job/table.h"
 
-#include "coverage/coverage.h"
+#include "job/gaps.h"
 #include "layer/labels.h"
-
-#include <stdio.h>
 
 enum { OUTPUT_FEATURES, OUTPUT_CHANGES };
 
@@ -13,7 +11,11 @@ static const option options[] = {
     CHOICE("overlap", "longest_border|largest|smallest|first|last", "longest_border",
            "which feature keeps an overlap"),
     QUANTITY("priority", "the feature with the higher number keeps an overlap"),
-    GROUND_LENGTH("gap", "WIDTH", "fill the enclosed gaps that are no wider (default none)"),
+    QUANTITY("fixed", "a feature for which this is true or not 0 is only rounded"),
+    CHOICE("fit", "none|last", "none",
+           "with last, the last layer is a reference to fit the others to"),
+    GROUND_LENGTH("gap", "WIDTH|auto", "fill the gaps that are no wider (default none)"),
+    GAPS_OPTION,
     CHOICE("output", "features|changes", "features",
            "the cleaned features, or each overlap and gap and who got it"),
     CHOICE("collapsed", "null|drop", "null", "what becomes of a feature with no area left"),
@@ -22,40 +24,36 @@ static const option options[] = {
 
 static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
 {
-    (void)problem;
+    if (sr_plan_value(plan, "fixed") && sr_plan_value(plan, "snap"))
+        return refuse(
+            problem, "bad_option",
+            "Option snap moves the borders that fixed holds still. To close gaps that open "
+            "outward, use gaps=open in its place.");
     plan->needs_attributes = plan_number(plan, "output") == OUTPUT_FEATURES;
-    return SR_OK;
-}
-
-static sr_status report(sr_job *job, const cleaned_layer *cleaned)
-{
-    char median[SR_NUMBER_SIZE + 1] = "", widest[SR_NUMBER_SIZE + 1] = "", detail[256];
-    median[sr_format_number(cleaned->median_left, median)] = '\0';
-    widest[sr_format_number(cleaned->widest_left, widest)] = '\0';
-    (void)snprintf(detail, sizeof detail,
-                   "Enclosed gaps are left, with a median width of %s and a largest of %s. "
-                   "gap=WIDTH fills those that are no wider, and output=changes shows them.",
-                   median, widest);
-    for (size_t i = 0; i < cleaned->gaps_left; i++)
-        TRY(sr_job_warn(job, "gaps_left", SR_NONE, detail));
-    TRY(job_add_metric(job, "overlaps", cleaned->overlaps));
-    TRY(job_add_metric(job, "gaps_filled", cleaned->gaps_filled));
-    TRY(job_add_metric(job, "gaps_left", cleaned->gaps_left));
-    PUSH(&job->metrics, (sr_fact){.name = "reach", .number = cleaned->reach});
-    return SR_OK;
+    return check_gap_scope(plan, problem);
 }
 
 static sr_status give_changes(sr_job *job, const cleaned_layer *cleaned)
 {
     static const char *const kinds[] = {"overlap", "gap"};
     const patch_list *changes = &cleaned->changes;
-    TRY(table_of_shapes(job, &cleaned->shapes, changes->count));
-    const sr_column columns[] = {
-        {"kind", SR_COLUMN_WORD, .words = kinds, .values = cleaned->is_gap},
-        {"area", SR_COLUMN_NUMBER, .numbers = cleaned->areas},
-        {"width", SR_COLUMN_NUMBER, .numbers = changes->widths},
-        {"features", SR_COLUMN_LIST, .lists = changes->features},
-        {"given_to", SR_COLUMN_LIST, .lists = cleaned->given_to}};
+    size_t count = changes->all.count;
+    uint32_t *is_gap;
+    double *areas, *widths;
+    NEW(is_gap, job, count);
+    NEW(areas, job, count);
+    NEW(widths, job, count);
+    for (size_t i = 0; i < count; i++) {
+        is_gap[i] = changes->all.items[i].fate != PATCH_OVERLAP;
+        areas[i] = changes->all.items[i].area;
+        widths[i] = changes->all.items[i].width;
+    }
+    TRY(table_of_shapes(job, &cleaned->shapes, count));
+    const sr_column columns[] = {{"kind", SR_COLUMN_WORD, .words = kinds, .values = is_gap},
+                                 {"area", SR_COLUMN_NUMBER, .numbers = areas},
+                                 {"width", SR_COLUMN_NUMBER, .numbers = widths},
+                                 {"features", SR_COLUMN_LIST, .lists = changes->features},
+                                 {"given_to", SR_COLUMN_LIST, .lists = changes->given_to}};
     for (size_t i = 0; i < sizeof columns / sizeof *columns; i++)
         TRY(table_add_column(job, columns[i]));
     return SR_OK;
@@ -63,7 +61,7 @@ static sr_status give_changes(sr_job *job, const cleaned_layer *cleaned)
 
 /* A feature's area goes to its first shape that had one. To be null, a feature with none is marked
  * as collapsed; but only one that had polygons stays on that list. */
-static sr_status give_features(sr_job *job, sr_shapes areas, filling fill)
+static sr_status give_features(sr_job *job, sr_shapes areas, filling fill, size_t row_count)
 {
     const sr_layer *layer = &job->layer;
     uint32_t *first_shapes, *starts;
@@ -86,7 +84,7 @@ static sr_status give_features(sr_job *job, sr_shapes areas, filling fill)
     TRY(job_find_origins(job, (sr_lists){each, each}, job->features.count, &areas));
     areas.shape_starts = starts;
     areas.collapsed = is_empty;
-    TRY(table_of_features(job, &areas));
+    TRY(table_of_features(job, &areas, row_count));
     uint32_t *listed = (uint32_t *)job->table->collapsed, kept = 0;
     for (size_t i = 0; i < job->table->collapsed_count; i++)
         if (first_shapes[listed[i]] != SR_NONE)
@@ -95,27 +93,71 @@ static sr_status give_features(sr_job *job, sr_shapes areas, filling fill)
     return job_warn_of_notes(job, fill, NOTE_PART_LOST);
 }
 
+static sr_status read_options(sr_job *job, cleaning *asked)
+{
+    feature_values priority, fixed;
+    TRY(job_property(job, "priority", &priority));
+    TRY(job_property(job, "fixed", &fixed));
+    size_t count = job->features.count, layers = job->layer_ends.count;
+    bool *is_fixed = NULL, fits = plan_number(job->plan, "fit");
+    if (fixed.numbers)
+        NEW(is_fixed, job, count);
+    for (size_t i = 0; is_fixed && i < count; i++)
+        is_fixed[i] = fixed.numbers[i] < 0 || fixed.numbers[i] > 0;
+    if (fits && layers < 2)
+        return refuse(job->problem, "bad_option",
+                      "With fit=last the reference must be a layer of its own, and there is only "
+                      "one. Send two FeatureCollections, or name two files, the reference last.");
+    *asked = (cleaning){count,
+                        .rule = (overlap_rule)plan_number(job->plan, "overlap"),
+                        .priorities = priority.numbers,
+                        .is_fixed = is_fixed,
+                        .reference_count = fits ? count - job->layer_ends.items[layers - 2] : 0,
+                        .gaps = plan_gap_rule(job->plan),
+                        .chooses_width = plan_ground_size(job->plan, "gap").is_auto,
+                        .lists_changes = plan_number(job->plan, "output") == OUTPUT_CHANGES};
+    if (asked->chooses_width)
+        asked->gaps.metric = job_units(job).metric;
+    return job_filling(job, &asked->fill);
+}
+
+/* Fitting again would only add nodes where the two borders cross. */
+static sr_status drop_reference_if_fitted(sr_job *job, cleaning *asked)
+{
+    bool is_fitted, *dropped;
+    TRY(is_fitted_already(job, &job->layer, job->plan->grid, asked, &is_fitted));
+    if (!is_fitted)
+        return SR_OK;
+    NEW(dropped, job, job->layer.shape_count);
+    for (size_t shape = 0; shape < job->layer.shape_count; shape++)
+        dropped[shape] =
+            !has_paths(&job->layer, shape) ||
+            job->layer.shape_features[shape] >= asked->feature_count - asked->reference_count;
+    asked->reference_count = 0;
+    asked->chooses_width = false;
+    asked->gaps = (gap_rule){
+        .width = MIN(asked->gaps.width, FITTED_WITHIN * sr_grid_centre(job->plan->grid, 1))};
+    return job_drop_shapes(job, dropped);
+}
+
 static sr_status run(sr_job *job)
 {
-    feature_values priority;
-    TRY(job_property(job, "priority", &priority));
-    TRY(job_keep_polygons(
-        job, 0, "Only polygons are cleaned. Lines and points are left out of the result."));
-    TRY(job_round(job, true));
-    cleaning asked = {.feature_count = job->features.count,
-                      .rule = (overlap_rule)plan_number(job->plan, "overlap"),
-                      .priorities = priority.numbers,
-                      .gap = plan_length(job->plan, "gap"),
-                      .lists_changes = plan_number(job->plan, "output") == OUTPUT_CHANGES};
-    TRY(job_filling(job, &asked.fill));
+    cleaning asked;
     cleaned_layer *cleaned;
     NEW(cleaned, job, 1);
+    TRY(read_options(job, &asked));
+    TRY(job_keep_polygons(
+        job, 0, "Only polygons are cleaned. Lines and points are left out of the result."));
+    size_t row_count = asked.feature_count - asked.reference_count;
+    if (asked.reference_count > 0)
+        TRY(drop_reference_if_fitted(job, &asked));
+    TRY(job_round(job, true));
     TRY(clean_coverage(job, (rounded_layer){&job->layer, job->graph}, &asked, cleaned));
     job->graph = &cleaned->graph;
-    TRY(report(job, cleaned));
+    TRY(job_report_cleaning(job, cleaned));
     TRY(job_warn_of_notes(job, asked.fill, NOTE_AMBIGUOUS));
     return asked.lists_changes ? give_changes(job, cleaned)
-                               : give_features(job, cleaned->shapes, asked.fill);
+                               : give_features(job, cleaned->shapes, asked.fill, row_count);
 }
 
 const sr_operation clean_operation = {

@@ -34,7 +34,7 @@ static sr_status give_features(sr_job *job)
     TRY(rebuild_with_fill(job->context, &job->layer, job->graph, fill, &shapes));
     sr_give(shapes, job);
     TRY(job_warn_of_notes(job, fill, NOTE_PART_LOST | NOTE_AMBIGUOUS));
-    return table_of_features(job, shapes);
+    return table_of_features(job, shapes, job->features.count);
 }
 
 static sr_status run(sr_job *job)

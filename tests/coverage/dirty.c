@@ -113,21 +113,11 @@ scene *dirty_courtyard(uint64_t seed)
     return made;
 }
 
-sr_grid width_of(double pixels)
-{
-    char text[32];
-    sr_grid width;
-    REQUIRE(snprintf(text, sizeof text, "%.15g", pixels) > 0 &&
-            sr_grid_parse(text, &width) == SR_OK);
-    return width;
-}
-
 cleaned_layer clean_scene(scene *made, double gap, cleaning options)
 {
     if (!made->graph)
         scene_round(made, "1", SR_MODE_STABLE);
-    sr_grid width = width_of(gap > 0 ? gap : 1);
-    options.gap = gap > 0 ? &width : NULL;
+    options.gaps.width = gap;
     options.feature_count = made->layer.shape_count;
     options.fill.rule = made->fill = FILL_NONZERO;
     cleaned_layer cleaned;

@@ -18,6 +18,9 @@ cleaned_layer clean_scene(scene *made, double gap, cleaning options);
 /* A view of a scene whose graph has the new nodes too. */
 scene cleaned_view(const scene *made, const cleaned_layer *cleaned);
 
-sr_grid width_of(double pixels);
+static inline double widest_left(const cleaned_layer *cleaned)
+{
+    return cleaned->widest[1][0].width;
+}
 
 #endif

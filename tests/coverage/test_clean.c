@@ -113,7 +113,8 @@ START_TEST(gaps_are_filled_only_when_asked)
     answer *given = ask("clean?grid=0.1", GAPPED);
     ASSERT_AT(given, "warnings/0/code", "'gaps_left'");
     ASSERT_AT(given, "warnings/0/count", "2");
-    ck_assert_ptr_nonnull(strstr(given->text, "median width of 0.2 and a largest of 3."));
+    ck_assert_ptr_nonnull(
+        strstr(given->text, "median width of 0.2 (22200 m) and a largest of 3 (334000 m)."));
     given = ask("clean?grid=0.1&gap=0.2&output=changes", GAPPED);
     ASSERT_EACH(given, "properties",
                 "[{'kind':'gap','area':1.6,'width':0.2,'features':[0,1],'given_to':[1]},"
@@ -133,7 +134,7 @@ START_TEST(a_wide_junction_gets_a_new_node)
                                                    POLYGON("[[[100,0],[99,70],[50,87],[100,0]]]")
                                                        POLYGON("[[[50,87],[0,70],[0,0],[50,87]]]"));
     ASSERT_AT(given, "features/1/geometry", POLYGON("[[[100,0],[99,70],[50,87],[50,29],[100,0]]]"));
-    ASSERT_AT(given, "metrics/reach", "29");
+    ASSERT_AT(given, "metrics/reach", "59");
 }
 END_TEST
 

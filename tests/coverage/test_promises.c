@@ -2,6 +2,7 @@
 #include "coverage/dirty.h"
 #include "coverage/patches.h"
 #include "support/contexts.h"
+#include "support/random.h"
 #include "support/suite.h"
 
 #include <math.h>
@@ -15,16 +16,33 @@ typedef struct {
     cleaned_layer cleaned;
 } trial;
 
+static bool is_fixed[MOST_FEATURES];
+
+/* Each third seed of its kind has one of the other options, so all combinations come up. */
+static cleaning options_for(uint64_t seed)
+{
+    random_source random = {seed};
+    cleaning options = {.rule = seed / 4 % RULES, .gaps.scope = random_int(&random, 0, 3) % 3};
+    for (int feature = 0; feature < MOST_FEATURES; feature++)
+        is_fixed[feature] = random_int(&random, 0, 2) == 0;
+    options.is_fixed = random_int(&random, 0, 2) == 0 ? is_fixed : NULL;
+    return options;
+}
+
 /* The gap is none, or a hard one: just wide enough to fill the median or the widest. */
 static trial run_trial(int kind, uint64_t seed, sr_mode mode)
 {
     trial run = {.made = kind == 0   ? dirty_scribbles(seed)
                          : kind == 1 ? dirty_lattice(seed, 3)
                                      : dirty_courtyard(seed),
-                 .options.rule = seed / 4 % RULES};
+                 .options = options_for(seed)};
     scene_round(run.made, "1", mode);
     run.cleaned = clean_scene(run.made, 0, run.options);
-    run.gap = seed % 4 == 0 ? 0 : seed % 4 == 1 ? run.cleaned.median_left : run.cleaned.widest_left;
+    run.gap = seed % 4 == 0   ? 0
+              : seed % 4 == 1 ? run.cleaned.median_left
+                              : widest_left(&run.cleaned);
+    if (run.options.gaps.scope != GAPS_ENCLOSED && seed % 4 == 0)
+        run.gap = (double)(1 + seed / 4 % 12);
     run.cleaned = clean_scene(run.made, run.gap, run.options);
     run.view = cleaned_view(run.made, &run.cleaned);
     return run;
@@ -75,7 +93,7 @@ START_TEST(cleaning_a_result_changes_nothing)
         cleaned_layer second = clean_scene(again, run.gap, run.options);
         REQUIRE(second.overlaps == 0 && second.gaps_filled == 0);
         REQUIRE(second.gaps_left == run.cleaned.gaps_left);
-        REQUIRE(second.widest_left == run.cleaned.widest_left);
+        REQUIRE(widest_left(&second) == widest_left(&run.cleaned));
         require_same_shapes(&run.view, &run.cleaned.shapes, &second.graph, &second.shapes);
         scene_free(again);
         scene_free(run.made);
@@ -83,7 +101,7 @@ START_TEST(cleaning_a_result_changes_nothing)
 }
 END_TEST
 
-/* From the feature as it was sent: 0 inside any of its shells, and else to its nearest ring. */
+/* From the feature as it was sent: 0 inside any of its rings, and else to its nearest ring. */
 static double distance_from(const sr_layer *layer, uint32_t shape, sr_point p)
 {
     double least = INFINITY;
@@ -99,7 +117,7 @@ static double distance_from(const sr_layer *layer, uint32_t shape, sr_point p)
             if ((a.y <= p.y) != (b.y <= p.y) && (dx * y > dy * x) == (dy > 0))
                 winding += dy > 0 ? 1 : -1;
         }
-        if (winding != 0 && layer->path_kinds[path] == SR_PATH_SHELL)
+        if (winding != 0)
             return 0;
     }
     return least;
@@ -130,14 +148,87 @@ START_TEST(no_feature_reaches_far)
     size_t with_new_nodes = 0;
     for (uint64_t seed = 0; seed < scene_seeds(_i == 2 ? 2000 : 100); seed++) {
         trial run = run_trial(_i, seed, SR_MODE_STABLE);
-        REQUIRE(run.cleaned.reach <= run.gap + 1.011);
-        REQUIRE(seed % 4 < 2 || run.gap == 0 || run.cleaned.gaps_left == 0);
+        if (run.options.is_fixed) {
+            scene_free(run.made);
+            continue;
+        }
+        REQUIRE(run.cleaned.reach <= run.gap + 1.011 || run.options.gaps.scope != GAPS_ENCLOSED);
+        REQUIRE(seed % 4 < 2 || run.gap == 0 || run.cleaned.gaps_left == 0 ||
+                run.options.gaps.scope != GAPS_ENCLOSED);
         for (uint32_t shape = 0; shape < run.made->layer.shape_count; shape++)
-            REQUIRE(furthest_gain(&run, shape) <= run.cleaned.reach + 0.71);
+            REQUIRE(furthest_gain(&run, shape) <= fmin(run.cleaned.reach + 1.5, run.gap + 2));
         with_new_nodes += run.cleaned.graph.node_count > run.made->graph->node_count;
         scene_free(run.made);
     }
     ck_assert(_i < 2 || with_new_nodes > 50);
+}
+END_TEST
+
+static double furthest_apart(const scene *made, const GEOSGeometry *a, const GEOSGeometry *b)
+{
+    double distance;
+    REQUIRE(GEOSHausdorffDistance_r(made->geos, a, b, &distance));
+    return distance;
+}
+
+START_TEST(a_fixed_feature_is_only_rounded)
+{
+    for (uint64_t seed = 0; seed < scene_seeds(150); seed++) {
+        scene *made = seed % 2 ? dirty_lattice(seed, 3) : dirty_courtyard(seed);
+        uint32_t chosen = seed / 2 % made->shape_features.count;
+        bool fixed[MOST_FEATURES] = {false};
+        fixed[chosen] = true;
+        cleaned_layer cleaned = clean_scene(made, 40, (cleaning){.is_fixed = fixed, .gaps.scope = seed % 3});
+        const sr_shapes *rounded;
+        REQUIRE(rebuild_with_fill(made->context, &made->layer, made->graph, (filling){FILL_NONZERO, NULL}, &rounded) == SR_OK);
+        scene view = cleaned_view(made, &cleaned);
+        REQUIRE(rounded->collapsed[chosen] == cleaned.shapes.collapsed[chosen]);
+        GEOSGeometry *before = geos_area(made, rounded, chosen), *after = geos_area(&view, &cleaned.shapes, chosen);
+        /* It gains only a node within a pixel, where a border is carried across to it. */
+        REQUIRE(rounded->collapsed[chosen] || (GEOSCovers_r(made->geos, after, before) == 1 && furthest_apart(made, before, after) < 1.5));
+        GEOSGeom_destroy_r(made->geos, before);
+        GEOSGeom_destroy_r(made->geos, after);
+        scene_free(made);
+    }
+}
+END_TEST
+
+/* Nine cells are fitted to three strips, which are their columns as they should have been. */
+START_TEST(fitted_features_tile_their_reference)
+{
+    enum { CELLS = 9, STRIPS = 3, SIZE = 300 };
+    for (uint64_t seed = 0; seed < scene_seeds(100); seed++) {
+        random_source random = {seed};
+        scene *made = scene_new();
+        for (int shape = 0; shape < CELLS + STRIPS; shape++) {
+            int error = shape < CELLS ? 12 : 0, left = shape % 3 * SIZE, bottom = shape < CELLS ? shape / 3 * SIZE : 0;
+            scene_begin_shape(made, shape);
+            for (int corner = 0; corner < 4; corner++) {
+                int x = left + (corner == 1 || corner == 2) * SIZE, y = bottom + corner / 2 * (shape < CELLS ? SIZE : 3 * SIZE);
+                scene_add_point(made, x + (int)(seed % 2) * y * 0.37 + random_int(&random, -error, error), y + random_int(&random, -error, error));
+            }
+            scene_end_path(made, SR_PATH_SHELL);
+        }
+        cleaned_layer cleaned = clean_scene(made, 50, (cleaning){.rule = seed % RULES, .reference_count = STRIPS, .gaps.scope = seed / 2 % 3});
+        const sr_shapes *rounded;
+        REQUIRE(rebuild_with_fill(made->context, &made->layer, made->graph, (filling){FILL_NONZERO, NULL}, &rounded) == SR_OK);
+        scene view = cleaned_view(made, &cleaned);
+        for (uint32_t strip = 0; strip < STRIPS; strip++) {
+            GEOSGeometry *cells[3], *wanted = geos_area(made, rounded, CELLS + strip);
+            for (uint32_t row = 0; row < 3; row++)
+                REQUIRE(GEOSisValid_r(made->geos, cells[row] = geos_area(&view, &cleaned.shapes, 3 * row + strip)) == 1);
+            GEOSGeometry *all = GEOSGeom_createCollection_r(made->geos, GEOS_GEOMETRYCOLLECTION, cells, 3);
+            GEOSGeometry *whole = GEOSUnaryUnion_r(made->geos, all);
+            REQUIRE(cleaned.shapes.collapsed[CELLS + strip] && geos_measure(made, whole) == geos_measure(made, all));
+            /* A slanted border seldom has a grid point just where one is wanted. */
+            REQUIRE(seed % 2 ? furthest_apart(made, whole, wanted) < 1.5 : GEOSEquals_r(made->geos, whole, wanted) == 1);
+            GEOSGeom_destroy_r(made->geos, all);
+            GEOSGeom_destroy_r(made->geos, whole);
+            GEOSGeom_destroy_r(made->geos, wanted);
+        }
+        REQUIRE(cleaned.gaps_left == 0);
+        scene_free(made);
+    }
 }
 END_TEST
 
@@ -195,8 +286,7 @@ START_TEST(threads_change_nothing)
     double gap = clean_scene(made, 0, (cleaning){0}).median_left;
     cleaned_layer alone = clean_scene(made, gap, (cleaning){0}), together;
     sr_context *threads = threaded_context(3);
-    sr_grid width = width_of(gap);
-    cleaning options = {made->layer.shape_count, {FILL_NONZERO, NULL}, .gap = &width};
+    cleaning options = {made->layer.shape_count, {FILL_NONZERO, NULL}, .gaps.width = gap};
     REQUIRE(clean_coverage(threads, (rounded_layer){&made->layer, made->graph}, &options,
                            &together) == SR_OK);
     scene view = cleaned_view(made, &alone);
@@ -212,9 +302,9 @@ static bool lists_changes;
 static sr_status try_clean(sr_context *context, const void *input)
 {
     const trial *run = input;
-    sr_grid width = width_of(run->gap);
-    cleaning options = {run->made->layer.shape_count, .gap = &width,
-                        .lists_changes = lists_changes};
+    cleaning options = {run->made->layer.shape_count,
+                        .gaps = {run->gap, .scope = run->options.gaps.scope},
+                        .is_fixed = run->options.is_fixed, .lists_changes = lists_changes};
     SCRATCH(scratch, context);
     cleaned_layer cleaned;
     return clean_coverage(scratch, (rounded_layer){&run->made->layer, run->made->graph}, &options,
@@ -241,6 +331,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, polygons_are_valid_and_apart_and_keep_the_rounded_land, 0, KINDS);
     tcase_add_loop_test(tests, cleaning_a_result_changes_nothing, 0, KINDS);
     tcase_add_loop_test(tests, no_feature_reaches_far, 0, KINDS);
+    tcase_add_test(tests, a_fixed_feature_is_only_rounded);
+    tcase_add_test(tests, fitted_features_tile_their_reference);
     tcase_add_loop_test(tests, as_many_features_survive_as_can, 0, RULES);
     tcase_add_loop_test(tests, threads_change_nothing, 1, 4);
     tcase_add_loop_test(tests, failure_leaves_nothing, 0, 2);

@@ -1,0 +1,48 @@
+#include "coverage/partition.h"
+
+static sr_status label_patches(const patchwork *patches, const land_claims *claims,
+                               bool keeps_overlaps, partition *plane, uint32_t *labels)
+{
+    for (uint32_t feature = 0; feature < plane->feature_count; feature++)
+        PUSH(&plane->kinds,
+             (land_kind){feature, claims->feature_zones ? claims->feature_zones[feature] : 0,
+                         .is_fixed = claims->is_fixed && claims->is_fixed[feature]});
+    for (uint32_t i = 0; i < 2 * plane->zone_count; i++)
+        PUSH(&plane->kinds, (land_kind){SR_NONE, i / 2, .is_crack = i % 2});
+    for (uint32_t patch = 0; patch < patches->count; patch++) {
+        labels[patch] = claims->owners[patch];
+        if (labels[patch] == SR_NONE) {
+            labels[patch] = gap_label(plane, claims->patch_zones ? claims->patch_zones[patch] : 0);
+        } else if (keeps_overlaps && depth_of(patches, patch) > 1) {
+            land_kind overlap = plane->kinds.items[labels[patch]];
+            overlap.is_overlap = true;
+            labels[patch] = plane->kinds.count;
+            PUSH(&plane->kinds, overlap);
+        }
+    }
+    return SR_OK;
+}
+
+sr_status begin_partition(void *owner, const patchwork *patches, const land_claims *claims,
+                          bool keeps_overlaps, partition *plane)
+{
+    const sr_graph *graph = patches->graph;
+    *plane =
+        (partition){graph->grid,      {.owner = owner}, graph->node_count,     {.owner = owner},
+                    {.owner = owner}, {.owner = owner}, claims->feature_count, claims->zone_count};
+    SCRATCH(scratch, owner);
+    uint32_t *labels;
+    NEW(labels, scratch, patches->count);
+    TRY(label_patches(patches, claims, keeps_overlaps, plane, labels));
+    /* The spare room usually saves growing them. */
+    RESERVE(&plane->nodes, graph->node_count + graph->node_count / 32 + 8);
+    RESERVE(&plane->edges, graph->edge_count + graph->edge_count / 4 + 8);
+    RESERVE(&plane->labels, 2 * plane->edges.capacity);
+    PUSH_ALL(&plane->nodes, graph->nodes, graph->node_count);
+    PUSH_ALL(&plane->edges, graph->edges, graph->edge_count);
+    plane->labels.count = 2 * graph->edge_count;
+    for (size_t half = 0; half < plane->labels.count; half++)
+        plane->labels.items[half] =
+            patches->sides[half] == OUTSIDE ? gap_label(plane, 0) : labels[patches->sides[half]];
+    return SR_OK;
+}

@@ -1,0 +1,290 @@
+#include "coverage/share.h"
+
+#define TOOTH_COSINE 0.45 /* of an angle a little over 60 degrees */
+
+gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts)
+{
+    index_array none = {.owner = refining->pending.owner};
+    return (gap_sharing){refining,
+                         cuts,
+                         {refining->gap, none, .chains = {none, none}},
+                         {.owner = none.owner},
+                         none,
+                         {.owner = none.owner},
+                         none,
+                         {.owner = none.owner}};
+}
+
+/* A side with one passive end goes to the other's owner, and a side with two to that of the side
+ * before or after it. So a border that meets a passive one ends at one of its corners: the nearer
+ * to its owners, if there is a choice. */
+static void replace_passive(gap_mesh *gap, uint32_t triangle, uint32_t owners[PLACES])
+{
+    for (int place = 0; place < PLACES; place++)
+        if (owners[place] == PASSIVE)
+            owners[place] = owners[place ^ 1];
+    for (int turn = 0; turn < 3 * 2; turn++) {
+        int side = turn % 3, place = 2 * side;
+        if (owners[place] != PASSIVE)
+            continue;
+        uint32_t before = owners[(place + PLACES - 1) % PLACES],
+                 after = owners[(place + 2) % PLACES];
+        sr_point corners[3];
+        focus_on(gap, triangle, corners);
+        bool ends_late =
+            distance_to_furthest_owner(gap, triangle, owners, corners[(side + 1) % 3]) <
+            distance_to_furthest_owner(gap, triangle, owners, corners[side]);
+        owners[place] = owners[place + 1] =
+            after == PASSIVE || (before != PASSIVE && ends_late) ? before : after;
+    }
+}
+
+/* Triangles that touch only passive borders go to the owner that is fewest triangles away. */
+static sr_status spread_into_passive(gap_sharing *work)
+{
+    const gap_mesh *gap = work->refining->gap;
+    shared_triangle *triangles = work->triangles.items;
+    for (size_t next = 0; next < work->queue.count; next++) {
+        uint32_t triangle = work->queue.items[next];
+        for (uint32_t i = 0; i < 3; i++) {
+            uint32_t beyond = twin_of(gap, 3 * triangle + i);
+            if (beyond == SR_NONE || triangles[beyond / 3].owners[0] != PASSIVE)
+                continue;
+            for (int place = 0; place < PLACES; place++)
+                triangles[beyond / 3].owners[place] = triangles[triangle].owners[(size_t)2 * i];
+            PUSH(&work->queue, beyond / 3);
+        }
+    }
+    return SR_OK;
+}
+
+static sr_status label_triangles(gap_sharing *work)
+{
+    gap_mesh *gap = work->refining->gap;
+    work->triangles.count = work->queue.count = 0;
+    RESERVE(&work->triangles, triangle_count(gap));
+    for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++) {
+        shared_triangle *made = &work->triangles.items[work->triangles.count++];
+        uint32_t *owners = made->owners;
+        find_owners(gap, triangle, owners);
+        bool has_passive = false;
+        for (int place = 0; place < PLACES; place++)
+            has_passive |= owners[place] == PASSIVE;
+        if (has_passive && exits_of(owners)) {
+            replace_passive(gap, triangle, owners);
+            PUSH(&work->queue, triangle);
+        }
+        made->exits = exits_of(owners);
+        made->junction = SR_NONE;
+    }
+    return spread_into_passive(work);
+}
+
+static sr_status place_junctions(gap_sharing *work, double reach, double *furthest)
+{
+    gap_mesh *gap = work->refining->gap;
+    double longest = 0; /* no point is further than this from the corners around it */
+    for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++) {
+        TRY(poll_at(work->queue.owner, triangle));
+        shared_triangle *here = &work->triangles.items[triangle];
+        if (*furthest < reach && longest < reach * reach) {
+            sr_point corners[3];
+            focus_on(gap, triangle, corners);
+            for (int i = 0; i < 3; i++)
+                longest = MAX(longest, squared_distance(corners[i], corners[(i + 1) % 3]));
+        }
+        if (!has_junction(here->exits))
+            continue;
+        junction placed = place_junction(gap, triangle, here->owners, reach);
+        *furthest = MAX(*furthest, placed.distance);
+        here->junction = placed.corner == SR_NONE ? gap->corners.count : placed.corner;
+        if (placed.corner == SR_NONE)
+            PUSH(&gap->corners, (mesh_corner){{(double)placed.pixel.x, (double)placed.pixel.y},
+                                              .same_as = here->junction});
+    }
+    *furthest = MAX(*furthest, MIN(sqrt(longest), reach));
+    return SR_OK;
+}
+
+/* The sides that no border crosses have one owner each. */
+static sr_status label_sides(gap_sharing *work)
+{
+    const gap_mesh *gap = work->refining->gap;
+    index_array *takers = &work->cuts->takers;
+    takers->count = 0;
+    RESERVE(takers, gap->corners.count);
+    for (uint32_t side = 0; side < gap->sides.count; side++) {
+        const uint32_t *owners = &work->triangles.items[side / 3].owners[(size_t)2 * (side % 3)];
+        uint32_t beyond = twin_of(gap, side);
+        if (beyond == SR_NONE)
+            takers->items[corner_of(gap, side)] = owners[0];
+        else if (side < beyond && owners[0] == owners[1])
+            TRY(add_line(work->cuts, corner_of(gap, side), corner_of(gap, beyond), owners[0],
+                         work->triangles.items[beyond / 3].owners[(size_t)2 * (beyond % 3)]));
+    }
+    return SR_OK;
+}
+
+static uint32_t corner_at_place(const gap_mesh *gap, uint32_t triangle, int place)
+{
+    return corner_of(gap, next_side(3 * triangle + place / 2));
+}
+
+/* Of the angle at a corner between the border that arrives there and the way to another corner. */
+static double cosine_at(const gap_sharing *work, uint32_t corner, uint32_t toward)
+{
+    const gap_mesh *gap = work->refining->gap;
+    sr_point at = point_at(gap, corner), to = point_at(gap, toward),
+             from = work->arrivals.items[corner];
+    from.x *= gap->x_scale;
+    double squared = squared_distance(at, from);
+    return squared > 0 ? foot_of(to, at, from) * sqrt(squared / squared_distance(at, to)) : -1;
+}
+
+static sr_status note_tooth(gap_sharing *work, uint32_t corner, uint32_t toward)
+{
+    gap_mesh *gap = work->refining->gap;
+    if (corner >= gap->border_count)
+        return SR_OK;
+    if (gap->pixel_degrees > 0)
+        scale_for_latitude(gap, gap->corners.items[corner].side / 3);
+    if (cosine_at(work, corner, toward) > TOOTH_COSINE)
+        PUSH(&work->teeth, corner);
+    return SR_OK;
+}
+
+/* Lets the arriving border run on along the gap's side as far as the next corner, as it was drawn,
+ * by giving that side to the owner across from it. */
+static sr_status remove_tooth(gap_sharing *work, uint32_t corner, double reach)
+{
+    gap_mesh *gap = work->refining->gap;
+    mesh_corner *corners = gap->corners.items;
+    if (gap->pixel_degrees > 0)
+        scale_for_latitude(gap, corners[corner].side / 3);
+    uint32_t ahead = corners[corner].next, behind = corners[corner].previous;
+    bool runs_ahead = cosine_at(work, corner, ahead) < cosine_at(work, corner, behind);
+    uint32_t followed = runs_ahead ? corner : behind, across = runs_ahead ? behind : corner;
+    uint32_t end = runs_ahead ? ahead : behind, giver = corners[followed].owner,
+             taker = corners[across].owner;
+    uint32_t further = corners[runs_ahead ? ahead : corners[behind].previous].owner;
+    double remoteness = sqrt(squared_to_border(gap, point_at(gap, end), across));
+    if (giver == PASSIVE || taker == PASSIVE || (further != giver && further != taker) ||
+        corners[followed].remoteness + corners[across].remoteness > 0 || remoteness > reach - 1 ||
+        cosine_at(work, corner, end) > TOOTH_COSINE)
+        return SR_OK;
+    PUSH(&work->given, (list_entry){giver, followed});
+    corners[followed].owner = taker;
+    corners[followed].remoteness = (float)remoteness;
+    return SR_OK;
+}
+
+/* Draws the border that leaves a triangle at a place, from a corner or a junction in it. It ends at
+ * the next, or where it began. */
+static sr_status draw_border(gap_sharing *work, uint32_t start, uint32_t triangle, int place)
+{
+    const gap_mesh *gap = work->refining->gap;
+    shared_triangle *here = &work->triangles.items[triangle];
+    uint32_t right = here->owners[place], left = here->owners[(place + 1) % PLACES], end = SR_NONE;
+    TRY(funnel_begin(&work->walk, start));
+    for (size_t turn = 0; end == SR_NONE; turn++) {
+        TRY(poll_at(work->queue.owner, turn));
+        here->exits &= ~(1U << place);
+        if (place % 2) {
+            end = corner_at_place(gap, triangle, place);
+            break;
+        }
+        uint32_t side = 3 * triangle + place / 2, entry = twin_of(gap, side);
+        TRY(funnel_add(&work->walk, RIGHT, corner_of(gap, side)));
+        TRY(funnel_add(&work->walk, LEFT, corner_of(gap, entry)));
+        here = &work->triangles.items[triangle = entry / 3];
+        here->exits &= ~(1U << 2 * (entry % 3));
+        if (here->junction != SR_NONE || here->exits == 0)
+            end = here->junction != SR_NONE ? here->junction : start;
+        else
+            place = __builtin_ctz(here->exits);
+    }
+    TRY(funnel_end(&work->walk, end));
+    const index_array *path = &work->walk.path;
+    for (size_t i = 1; i < path->count; i++)
+        TRY(add_line(work->cuts, path->items[i - 1], path->items[i], left, right));
+    if (path->count < 2 || start == end)
+        return SR_OK;
+    TRY(note_tooth(work, path->items[0], path->items[1]));
+    return note_tooth(work, path->items[path->count - 1], path->items[path->count - 2]);
+}
+
+/* A border round an island has no junction to start from, but touches the island's least corner.
+ * The least of all the corners beside it is on the outer side. */
+static sr_status draw_ring(gap_sharing *work, uint32_t triangle)
+{
+    const gap_mesh *gap = work->refining->gap;
+    uint32_t first = 3 * triangle + __builtin_ctz(work->triangles.items[triangle].exits) / 2;
+    uint32_t least[2] = {first, twin_of(gap, first)}, side = first; /* the sides that start there */
+    do {
+        uint32_t entry = twin_of(gap, side), both[] = {side, entry};
+        for (int i = 0; i < 2; i++)
+            if (pixel_precedes(pixel_at(gap, corner_of(gap, both[i])),
+                               pixel_at(gap, corner_of(gap, least[i]))))
+                least[i] = both[i];
+        side = entry - entry % 3 +
+               __builtin_ctz(work->triangles.items[entry / 3].exits & ~(1U << 2 * (entry % 3))) / 2;
+    } while (side != first);
+    uint32_t inner = least[pixel_precedes(pixel_at(gap, corner_of(gap, least[0])),
+                                          pixel_at(gap, corner_of(gap, least[1])))];
+    return draw_border(work, corner_of(gap, inner), inner / 3, 2 * (int)(inner % 3));
+}
+
+static sr_status draw_borders(gap_sharing *work)
+{
+    const gap_mesh *gap = work->refining->gap;
+    for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++) {
+        shared_triangle *here = &work->triangles.items[triangle];
+        while (here->junction != SR_NONE && here->exits)
+            TRY(draw_border(work, here->junction, triangle, __builtin_ctz(here->exits)));
+        if (here->exits & AT_CORNERS) {
+            int place = __builtin_ctz(here->exits & AT_CORNERS);
+            here->exits &= ~(1U << place);
+            TRY(draw_border(work, corner_at_place(gap, triangle, place), triangle,
+                            __builtin_ctz(here->exits)));
+        }
+    }
+    for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++)
+        if (work->triangles.items[triangle].exits)
+            TRY(draw_ring(work, triangle));
+    return SR_OK;
+}
+
+/* On the mesh as it was when it had so many corners. */
+static sr_status draw_all(gap_sharing *work, size_t corner_count, double reach, double *furthest)
+{
+    work->refining->gap->corners.count = corner_count;
+    work->cuts->lines.count = work->teeth.count = 0;
+    TRY(label_triangles(work));
+    TRY(place_junctions(work, reach, furthest));
+    TRY(label_sides(work));
+    return draw_borders(work);
+}
+
+sr_status share_gap(gap_sharing *work, double reach, double *furthest)
+{
+    gap_mesh *gap = work->refining->gap;
+    TRY(refine_for_sharing(work->refining, reach));
+    size_t corner_count = gap->corners.count;
+    TRY(draw_all(work, corner_count, reach, furthest));
+    work->given.count = 0;
+    for (size_t i = 0; i < work->teeth.count; i++)
+        TRY(remove_tooth(work, work->teeth.items[i], reach));
+    if (work->given.count == 0)
+        return SR_OK;
+    double without_teeth = reach;
+    TRY(draw_all(work, corner_count, reach, &without_teeth));
+    if (without_teeth <= reach) {
+        *furthest = MAX(*furthest, reach);
+        return SR_OK;
+    }
+    for (size_t i = 0; i < work->given.count; i++) {
+        gap->corners.items[work->given.items[i].member].owner = work->given.items[i].list;
+        gap->corners.items[work->given.items[i].member].remoteness = 0;
+    }
+    return draw_all(work, corner_count, reach, furthest);
+}

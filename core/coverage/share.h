@@ -1,0 +1,39 @@
+/* Shares a gap among the owners of its borders, along plain lines.
+ *
+ * Which owners become neighbours, and where they meet, follows the medial axis. Each new border is
+ * then the shortest path between its two junctions, as in maup's smart_repair (Clelland). It bends
+ * only round corners of the gap, and never more sharply than they do, so it has no teeth. */
+#ifndef COVERAGE_SHARE_H
+#define COVERAGE_SHARE_H
+
+#include "coverage/edits.h"
+#include "coverage/funnel.h"
+#include "coverage/junctions.h"
+
+typedef struct {
+    uint32_t owners[PLACES];
+    uint32_t junction; /* its corner, or SR_NONE */
+    unsigned exits;    /* those that no border has been drawn through yet */
+} shared_triangle;
+
+typedef struct {
+    refinement *refining;
+    gap_cuts *cuts;
+    funnel walk;
+    ARRAY(shared_triangle) triangles;
+    index_array queue;
+    /* Per corner, where the one border between features that ends there comes from; else the
+     * corner's own place. The caller fills it. */
+    ARRAY(sr_point) arrivals;
+    index_array teeth; /* corners at which a new border would turn back on that one */
+    entry_array given; /* the owners of the borders that were given away for those */
+} gap_sharing;
+
+gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts);
+
+/* Fills the cuts. Some border must not be passive. For a gap no wider than `reach`, that is as far
+ * as an owner gets from its borders, except up an inlet of a passive one. `*furthest` grows to a
+ * bound on that distance. */
+sr_status share_gap(gap_sharing *work, double reach, double *furthest);
+
+#endif

@@ -1,0 +1,82 @@
+#include "job/gaps.h"
+
+#include "job/units.h"
+
+#include <stdio.h>
+
+enum { DETAIL_SIZE = 512 };
+
+sr_status check_gap_scope(const sr_plan *plan, sr_problem *problem)
+{
+    if (plan_number(plan, "gaps") == GAPS_ENCLOSED || sr_plan_value(plan, "gap"))
+        return SR_OK;
+    return refuse(problem, "bad_option", "Option gaps=%s needs a width. Add gap=WIDTH.",
+                  sr_plan_value(plan, "gaps"));
+}
+
+gap_rule plan_gap_rule(const sr_plan *plan)
+{
+    ground_size gap = plan_ground_size(plan, "gap");
+    return (gap_rule){gap.exact ? gap.size : 0, gap.metric,
+                      .scope = (gap_scope)plan_number(plan, "gaps")};
+}
+
+static sr_status warn_of_gaps(sr_job *job, const cleaned_layer *cleaned)
+{
+    ground_units units = job_units(job);
+    char median[LENGTH_TEXT_SIZE], widest[LENGTH_TEXT_SIZE], width[LENGTH_TEXT_SIZE];
+    char advice[DETAIL_SIZE / 2] = "", detail[DETAIL_SIZE];
+    describe_length(units, cleaned->median_left, median);
+    describe_length(units, cleaned->widest[1][0].width, widest);
+    describe_length(units, cleaned->suggested[0], width);
+    if (cleaned->suggested[0] > cleaned->width)
+        (void)snprintf(advice, sizeof advice, " Some look like slivers: try gap=%s, or gap=auto.",
+                       width);
+    (void)snprintf(detail, sizeof detail,
+                   "Enclosed gaps are left, with a median width of %s and a largest of %s. "
+                   "gap=WIDTH fills those that are no wider, and output=changes shows them.%s",
+                   median, widest, advice);
+    for (size_t i = 0; i < cleaned->gaps_left; i++)
+        TRY(sr_job_warn(job, "gaps_left", SR_NONE, detail));
+    describe_length(units, MAX(cleaned->width, cleaned->suggested[1]), width);
+    (void)snprintf(
+        detail, sizeof detail,
+        "Narrow gaps between features are left, since they open to the outside or into a "
+        "wide gap. Fill them with gaps=open and gap=%s.",
+        width);
+    for (size_t i = 0; i < cleaned->cracks_left; i++)
+        TRY(sr_job_warn(job, "gaps_left", SR_NONE, detail));
+    return SR_OK;
+}
+
+static sr_status warn_of_each(sr_job *job, const index_array *features, const char *code,
+                              const char *detail)
+{
+    for (size_t i = 0; i < features->count; i++)
+        TRY(sr_job_warn(job, code, features->items[i], detail));
+    return SR_OK;
+}
+
+sr_status job_report_cleaning(sr_job *job, const cleaned_layer *cleaned)
+{
+    if (cleaned->gaps_left + cleaned->cracks_left > 0)
+        TRY(warn_of_gaps(job, cleaned));
+    TRY(warn_of_each(job, &cleaned->lost_most, "area_lost",
+                     "A feature has lost over half its land, to overlaps or outside its reference "
+                     "polygon. Options overlap, priority and fixed choose who keeps an overlap."));
+    TRY(warn_of_each(
+        job, &cleaned->in_no_reference, "not_fitted",
+        "A feature is in no polygon of the reference layer, and stays outside them all."));
+    TRY(job_add_metric(job, "overlaps", cleaned->overlaps));
+    TRY(job_add_metric(job, "gaps_filled", cleaned->gaps_filled));
+    TRY(job_add_metric(job, "gaps_left", cleaned->gaps_left));
+    if (cleaned->cracks_left > 0)
+        TRY(job_add_metric(job, "open_gaps_left", cleaned->cracks_left));
+    PUSH(&job->metrics, (sr_fact){.name = "reach", .number = cleaned->reach});
+    if (plan_ground_size(job->plan, "gap").is_auto)
+        PUSH(&job->metrics, (sr_fact){.name = "gap", .number = cleaned->width});
+    double suggested = cleaned->suggested[cleaned->suggested[0] <= cleaned->width];
+    if (suggested > cleaned->width)
+        PUSH(&job->metrics, (sr_fact){.name = "suggested_gap", .number = suggested});
+    return SR_OK;
+}
