@@ -289,6 +289,9 @@ typedef enum {
     SR_UNITS_GEOJSON, /* degrees, if no layer names a crs and the coordinates could be */
 } sr_units;
 
+/* That test of SR_UNITS_GEOJSON: whether all the points are in the range of degrees. */
+bool sr_could_be_degrees(const sr_lines *lines);
+
 /* Says what a layer's coordinates are in, so that options may have units. The layers share one
  * system, so once is enough. Unless told, the library goes by the `crs`, if that is WKT or one of
  * the most common codes. */

@@ -11,7 +11,7 @@
 enum { GRID_DIGITS = 1, SIZE_DIGITS = 6 };
 
 /* Longitudes may run on past the antimeridian, and a pole may be overshot by a rounding error. */
-static bool could_be_degrees(const sr_lines *lines)
+bool sr_could_be_degrees(const sr_lines *lines)
 {
     for (size_t i = 0; i < lines_vertex_count(lines); i++)
         if (!(fabs(lines->points[i].x) <= 360 && fabs(lines->points[i].y) <= 90.5))
@@ -50,7 +50,7 @@ static ground_units stated_units(const sr_job *job)
 ground_units job_units(const sr_job *job)
 {
     ground_units units = stated_units(job);
-    if (units.metric.is_scaled && !could_be_degrees(&job->features.layer.lines))
+    if (units.metric.is_scaled && !sr_could_be_degrees(&job->features.layer.lines))
         return (ground_units){0};
     return units;
 }

@@ -23,10 +23,7 @@ static bool refuse(command_run *run, const char *what, span name)
 static bool is_named(span name, const char *names)
 {
     char plain[QUOTED_BYTES];
-    if (name.size >= sizeof plain)
-        return false;
-    plain[string_decode(name, plain)] = '\0';
-    return is_among(plain, names);
+    return name.size < sizeof plain && is_part_among(plain, string_decode(name, plain), names);
 }
 
 /* Without the space around it, or empty if it is not JSON. */

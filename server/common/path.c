@@ -31,14 +31,19 @@ bool path_ends_in(const char *path, const char *ending)
     return length >= size && strcasecmp(path + length - size, ending) == 0;
 }
 
-bool is_among(const char *word, const char *list)
+bool is_part_among(const char *word, size_t size, const char *list)
 {
     for (size_t length; list && *list; list += length + (list[length] == ' ')) {
         length = strcspn(list, " ");
-        if (length == strlen(word) && strncasecmp(list, word, length) == 0)
+        if (length == size && strncasecmp(list, word, length) == 0)
             return true;
     }
     return false;
+}
+
+bool is_among(const char *word, const char *list)
+{
+    return is_part_among(word, strlen(word), list);
 }
 
 int path_print(char path[PATH_MAX], const char *format, ...)

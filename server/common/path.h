@@ -19,6 +19,7 @@ bool path_ends_in(const char *path, const char *ending);
 
 /* Whether a word is in a list with spaces between its words. The list may be NULL. */
 bool is_among(const char *word, const char *list);
+bool is_part_among(const char *word, size_t size, const char *list); /* for its first bytes */
 
 /* Returns 0 or ENAMETOOLONG. */
 int path_print(char path[PATH_MAX], const char *format, ...) __attribute__((format(printf, 2, 3)));

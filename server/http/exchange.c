@@ -134,20 +134,20 @@ static bool admit(exchange *call)
         server->most_in_flight);
 }
 
-static bool open_job(exchange *call, const sr_operation *kind)
+static bool open_job(exchange *call, const sr_operation *kind, size_t body_size)
 {
     request_options options;
     return admit(call) && request_check_encoding(call->link, &call->failure) &&
            request_read_options(call->link, &options, &call->failure) &&
            request_job_open(call->work, &call->server->resources, kind, options.items,
-                            options.count, request_body_size(call->link), &call->failure);
+                            options.count, body_size, &call->failure);
 }
 
 static void begin(service *server, http_connection *link, connection_state *own, const char *path,
                   const char *method)
 {
     exchange *call = &own->current;
-    bool is_readable = request_has_readable_framing(link);
+    request_framing body = request_read_framing(link);
     request_trim_headers(link);
     *call = (exchange){.server = server,
                        .link = link,
@@ -156,7 +156,7 @@ static void begin(service *server, http_connection *link, connection_state *own,
                        .target = route_find(path),
                        .began = clock_now(),
                        .is_preflight = strcmp(method, "OPTIONS") == 0,
-                       .has_unread_body = request_has_body(link),
+                       .has_unread_body = body.has_body,
                        .work = &own->work};
     strncat(call->method, method, sizeof call->method - 1);
     strncat(call->path, path, sizeof call->path - 1);
@@ -165,12 +165,12 @@ static void begin(service *server, http_connection *link, connection_state *own,
                 transfer_deadline(server, call->began, 0));
 
     const sr_operation *kind = route_operation(call->target);
-    if (!is_readable)
+    if (!body.is_readable)
         problem_set(&call->failure, PROBLEM_UNSUPPORTED_FORMAT,
                     "The Transfer-Encoding must be exactly \"chunked\". To compress the body, use "
                     "Content-Encoding.");
     else if (check_route(call, method) && kind && !call->is_preflight)
-        open_job(call, kind);
+        open_job(call, kind, body.size);
 }
 
 /* ---- The body, the work and the reply ---- */
@@ -207,19 +207,13 @@ static enum MHD_Result receive(exchange *call, const char *bytes, size_t *size)
     return MHD_YES;
 }
 
-static void resume(void *link)
-{
-    MHD_resume_connection(link);
-}
-
 /* Suspended first, since the worker may be done before request_job_submit returns. */
 static void submit(exchange *call)
 {
     request_job *work = call->work;
     work->wants_gzip = request_accepts_gzip(call->link);
     work->cancelled = &call->connection->cancelled;
-    work->on_done = resume;
-    work->user = call->link;
+    work->link = call->link;
     call->is_submitted = true;
     call->connection->phase = PHASE_WORKING;
     MHD_suspend_connection(call->link);

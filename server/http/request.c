@@ -39,26 +39,13 @@ static const char *request_header(http_connection *link, const char *name)
     return MHD_lookup_connection_value(link, MHD_HEADER_KIND, name);
 }
 
-static bool is_chunked(http_connection *link)
+request_framing request_read_framing(http_connection *link)
 {
-    return request_header(link, MHD_HTTP_HEADER_TRANSFER_ENCODING) != NULL;
-}
-
-bool request_has_readable_framing(http_connection *link)
-{
-    const char *framing = request_header(link, MHD_HTTP_HEADER_TRANSFER_ENCODING);
-    return !framing || strcasecmp(framing, "chunked") == 0;
-}
-
-size_t request_body_size(http_connection *link)
-{
+    const char *coding = request_header(link, MHD_HTTP_HEADER_TRANSFER_ENCODING);
     const char *length = request_header(link, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    return length && !is_chunked(link) ? strtoul(length, NULL, 10) : 0;
-}
-
-bool request_has_body(http_connection *link)
-{
-    return is_chunked(link) || request_body_size(link) > 0;
+    size_t size = length && !coding ? strtoul(length, NULL, 10) : 0;
+    return (request_framing){!coding || strcasecmp(coding, "chunked") == 0, coding || size > 0,
+                             size};
 }
 
 /* ---- The query ---- */
@@ -121,22 +108,13 @@ bool request_check_token(http_connection *link, const settings *limits, problem 
                        "The token is wrong. Send the one in the server's --token-file.");
 }
 
-static bool is_word(const char *text, size_t length, const char *word)
-{
-    return strlen(word) == length && strncasecmp(text, word, length) == 0;
-}
-
-static bool is_gzip(const char *text, size_t length)
-{
-    return is_word(text, length, "gzip") || is_word(text, length, "x-gzip");
-}
+#define GZIP_NAMES "gzip x-gzip"
 
 /* Whether a body is gzip is told from its bytes, so the header only rules others out. */
 bool request_check_encoding(http_connection *link, problem *failure)
 {
     const char *coding = request_header(link, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    size_t length = coding ? strlen(coding) : 0;
-    return length == 0 || is_gzip(coding, length) || is_word(coding, length, "identity") ||
+    return !coding || !*coding || is_among(coding, GZIP_NAMES " identity") ||
            problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT,
                        "The Content-Encoding is \"%.64s\". Send the body plain or as gzip.",
                        coding);
@@ -150,9 +128,9 @@ bool request_accepts_gzip(http_connection *link)
         size_t name_length = strcspn(list, ",; \t"), length = strcspn(list, ",");
         const char *weight = memchr(list, '=', length);
         bool accepts = !weight || strtod(weight + 1, NULL) > 0;
-        if (is_gzip(list, name_length))
+        if (is_part_among(list, name_length, GZIP_NAMES))
             return accepts;
-        if (is_word(list, name_length, "*"))
+        if (name_length == 1 && *list == '*')
             accepts_any = accepts;
         list += length;
     }
@@ -167,7 +145,7 @@ const char *request_allowed_origin(http_connection *link, const settings *limits
     const char *origin = request_header(link, MHD_HTTP_HEADER_ORIGIN);
     for (size_t length; origin && *(list += *list == ','); list += length) {
         length = strcspn(list, ",");
-        if (is_word(list, length, origin))
+        if (strlen(origin) == length && strncasecmp(list, origin, length) == 0)
             return origin;
     }
     return NULL;

@@ -12,15 +12,17 @@ typedef struct MHD_Connection http_connection;
 /* The path in a request's target, which may be a whole URL. */
 const char *request_path(const char *target, const char *method);
 
-/* Whether libmicrohttpd will find the end of the body. Ask before trimming the headers. */
-bool request_has_readable_framing(http_connection *link);
+typedef struct {
+    bool is_readable; /* libmicrohttpd will find the end of the body */
+    bool has_body;
+    size_t size; /* the Content-Length; 0 if there is none */
+} request_framing;
+
+/* Ask before trimming the headers. */
+request_framing request_read_framing(http_connection *link);
 
 /* Cuts the spaces after each value, which libmicrohttpd 0.9 leaves. */
 void request_trim_headers(http_connection *link);
-
-/* The Content-Length; 0 if there is none. */
-size_t request_body_size(http_connection *link);
-bool request_has_body(http_connection *link);
 
 /* Far more than any operation has, so one that is cut off there already holds a fault. */
 enum { MOST_OPTIONS = 32 };

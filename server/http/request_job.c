@@ -163,7 +163,7 @@ static void finish(pool_job *queued)
     }
     if (work->failure->code != PROBLEM_NONE)
         request_job_close(work);
-    work->on_done(work->user);
+    MHD_resume_connection(work->link);
 }
 
 bool request_job_submit(request_job *work)

@@ -3,6 +3,7 @@
 #ifndef HTTP_REQUEST_JOB_H
 #define HTTP_REQUEST_JOB_H
 
+#include "http/request.h"
 #include "job/pipeline.h"
 #include "runtime/budget.h"
 #include "runtime/pool.h"
@@ -28,8 +29,7 @@ typedef struct {
     /* Set these before request_job_submit. */
     bool wants_gzip;
     const atomic_bool *cancelled; /* fails it as PROBLEM_SHUTTING_DOWN */
-    void (*on_done)(void *user);  /* from any thread; the last touch of the job */
-    void *user;
+    http_connection *link; /* suspended; resuming it is the last touch of the job, on any thread */
 
     problem *failure;      /* where a call that returns false, or the work, says why */
     operation_reply reply; /* once done, unless it failed */

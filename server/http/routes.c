@@ -29,9 +29,8 @@ route route_find(const char *path)
     for (route target = 0; target < ROUTE_PLAYGROUND; target++)
         if (strcmp(path, PAGE_NAMES[target]) == 0)
             return target;
-    const sr_operation *kind = *path == '/' ? sr_operation_named(path + 1) : NULL;
-    for (route target = ROUTE_FIRST_OPERATION; kind; target++)
-        if (route_operation(target) == kind)
+    for (route target = ROUTE_FIRST_OPERATION; *path == '/' && route_operation(target); target++)
+        if (strcmp(path + 1, sr_operation_name(route_operation(target))) == 0)
             return target;
     return playground_find(path) ? ROUTE_PLAYGROUND : ROUTE_UNKNOWN;
 }

@@ -19,6 +19,12 @@ typedef struct {
     double min_x, max_x, min_y, max_y;
 } gdal_envelope;
 
+/* The union OGRField, as it is for any type of list, and for binary. */
+typedef struct {
+    int count;
+    const void *items;
+} gdal_list;
+
 enum { GDAL_OPEN_UPDATE = 1, GDAL_OPEN_VECTOR = 4, GDAL_OPEN_VERBOSE = 0x40 };
 enum { GDAL_NO_FID = -1, GDAL_LITTLE_ENDIAN = 1, GDAL_X_IS_EAST = 0 };
 
@@ -136,14 +142,10 @@ enum { SUBTYPE_NONE, SUBTYPE_BOOLEAN, SUBTYPE_INT16, SUBTYPE_FLOAT32, SUBTYPE_JS
     F(void, OGR_F_SetFieldDouble, gdal_feature *, int, double)                                     \
     F(const char *, OGR_F_GetFieldAsString, gdal_feature *, int)                                   \
     F(void, OGR_F_SetFieldString, gdal_feature *, int, const char *)                               \
-    F(const uint8_t *, OGR_F_GetFieldAsBinary, gdal_feature *, int, int *)                         \
+    F(const gdal_list *, OGR_F_GetRawFieldRef, gdal_feature *, int)                                \
     F(void, OGR_F_SetFieldBinary, gdal_feature *, int, int, const void *)                          \
-    F(const int *, OGR_F_GetFieldAsIntegerList, gdal_feature *, int, int *)                        \
-    F(const int64_t *, OGR_F_GetFieldAsInteger64List, gdal_feature *, int, int *)                  \
     F(void, OGR_F_SetFieldInteger64List, gdal_feature *, int, int, const int64_t *)                \
-    F(const double *, OGR_F_GetFieldAsDoubleList, gdal_feature *, int, int *)                      \
     F(void, OGR_F_SetFieldDoubleList, gdal_feature *, int, int, const double *)                    \
-    F(gdal_strings, OGR_F_GetFieldAsStringList, gdal_feature *, int)                               \
     F(void, OGR_F_SetFieldStringList, gdal_feature *, int, gdal_strings)                           \
     F(int, OGR_F_GetFieldAsDateTimeEx, gdal_feature *, int, int *, int *, int *, int *, int *,     \
       float *, int *)                                                                              \

@@ -134,15 +134,6 @@ void gdal_find_units(document *whole)
     }
 }
 
-/* GeoJSON that names no system is in degrees by its standard, but often is not. */
-static bool may_be_degrees(const document *input)
-{
-    for (size_t i = 0; i < input->points.count; i++)
-        if (fabs(input->points.items[i].x) > 360 || fabs(input->points.items[i].y) > 90.5)
-            return false;
-    return true;
-}
-
 gdal_crs *crs_of_input(const document *input, bool *is_lost)
 {
     const layer_record *layers = input->layers.items, *native = NULL;
@@ -158,5 +149,7 @@ gdal_crs *crs_of_input(const document *input, bool *is_lost)
     if (native)
         return crs_of_layer(native);
     *is_lost = input->crs.size > 0 && *input->crs.start != 'n';
-    return input->crs.size == 0 && may_be_degrees(input) ? crs_named("EPSG:4326") : NULL;
+    /* GeoJSON that names no system is in degrees by its standard, but often is not. */
+    sr_lines lines = document_features(input).layer.lines;
+    return input->crs.size == 0 && sr_could_be_degrees(&lines) ? crs_named("EPSG:4326") : NULL;
 }

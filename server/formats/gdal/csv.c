@@ -17,20 +17,13 @@ bool is_csv(const char *path)
            path_ends_in(path, ".tsv.gz");
 }
 
-static bool names_geometry(const char *cell, size_t size)
-{
-    char name[NAME_ROOM];
-    snprintf(name, sizeof name, "%.*s", (int)size, cell);
-    return is_among(name, GEOMETRY_NAMES);
-}
-
 /* The first line with a cell that names geometry, or 0. */
 static int find_header(const char *text)
 {
     int line = 1;
     for (size_t size; *text; text += size + (text[size] != '\0')) {
         size = strcspn(text, ",;|\"\n" BLANKS);
-        if (names_geometry(text, size))
+        if (is_part_among(text, size, GEOMETRY_NAMES))
             return line;
         line += text[size] == '\n';
     }

@@ -29,11 +29,6 @@ const driver_traits *driver_traits_of(gdal_driver *driver)
     return traits;
 }
 
-static bool driver_has(gdal_driver *driver, const char *capability)
-{
-    return gdal.GDALGetMetadataItem(driver, capability, NULL);
-}
-
 bool driver_lists(gdal_driver *driver, const char *list, const char *word)
 {
     return is_among(word, gdal.GDALGetMetadataItem(driver, list, NULL));
@@ -44,7 +39,7 @@ static bool driver_claims(gdal_driver *driver, const char *path)
 {
     for (const char *dot = path_name(path); (dot = strchr(dot, '.')); dot++)
         if (driver_lists(driver, "DMD_EXTENSIONS", dot + 1))
-            return driver_has(driver, "DCAP_VECTOR");
+            return gdal.GDALGetMetadataItem(driver, "DCAP_VECTOR", NULL);
     return false;
 }
 
@@ -126,8 +121,8 @@ static gdal_driver *find_writer(const char *path)
 {
     for (int i = 0; i < gdal.GDALGetDriverCount(); i++) {
         gdal_driver *driver = gdal.GDALGetDriver(i);
-        if (driver_claims(driver, path) && driver_has(driver, "DCAP_CREATE") &&
-            !driver_has(driver, "DCAP_NONSPATIAL"))
+        if (driver_claims(driver, path) && gdal.GDALGetMetadataItem(driver, "DCAP_CREATE", NULL) &&
+            !gdal.GDALGetMetadataItem(driver, "DCAP_NONSPATIAL", NULL))
             return driver;
     }
     return NULL;
@@ -145,10 +140,9 @@ static int count_layers(const char *path)
 {
     gdal_dataset *old = access(path, F_OK) == 0 ? driver_open(path, 0, NULL, &(problem){0}) : NULL;
     int count = 0;
-    if (old) {
+    if (old)
         first_content_layer(old, &count);
-        gdal.GDALClose(old);
-    }
+    gdal.GDALClose(old);
     return count;
 }
 

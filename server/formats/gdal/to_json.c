@@ -82,10 +82,9 @@ void add_hex(text_buffer *out, const void *bytes, size_t size)
 
 static void add_binary(value_writer *out, gdal_feature *feature, int index)
 {
-    int size = 0;
-    const uint8_t *bytes = gdal.OGR_F_GetFieldAsBinary(feature, index, &size);
+    const gdal_list *bytes = gdal.OGR_F_GetRawFieldRef(feature, index);
     TEXT_ADD(&out->text, "\"");
-    add_hex(&out->text, bytes, (size_t)size);
+    add_hex(&out->text, bytes->items, (size_t)bytes->count);
     TEXT_ADD(&out->text, "\"");
 }
 
@@ -112,30 +111,18 @@ static void add_moment(value_writer *out, gdal_feature *feature, field_slot slot
 
 static void add_list(value_writer *out, gdal_feature *feature, field_slot slot)
 {
-    int count = 0;
-    const int *integers = NULL;
-    const int64_t *longs = NULL;
-    const double *reals = NULL;
-    gdal_strings strings = NULL;
-    if (slot.type == FIELD_INTEGER_LIST)
-        integers = gdal.OGR_F_GetFieldAsIntegerList(feature, slot.index, &count);
-    else if (slot.type == FIELD_INTEGER64_LIST)
-        longs = gdal.OGR_F_GetFieldAsInteger64List(feature, slot.index, &count);
-    else if (slot.type == FIELD_REAL_LIST)
-        reals = gdal.OGR_F_GetFieldAsDoubleList(feature, slot.index, &count);
-    else
-        strings = gdal.OGR_F_GetFieldAsStringList(feature, slot.index);
-    while (strings && strings[count])
-        count++;
+    const gdal_list *list = gdal.OGR_F_GetRawFieldRef(feature, slot.index);
     TEXT_ADD(&out->text, "[");
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < list->count; i++) {
         text_add(&out->text, ",", i > 0);
-        if (integers || longs)
-            value_add_integer(out, integers ? integers[i] : longs[i], slot.subtype);
-        else if (reals)
-            add_real(out, reals[i], slot.subtype);
-        else if (strings)
-            value_add_string(out, strings[i]);
+        if (slot.type == FIELD_INTEGER_LIST)
+            value_add_integer(out, ((const int *)list->items)[i], slot.subtype);
+        else if (slot.type == FIELD_INTEGER64_LIST)
+            value_add_integer(out, ((const int64_t *)list->items)[i], slot.subtype);
+        else if (slot.type == FIELD_REAL_LIST)
+            add_real(out, ((const double *)list->items)[i], slot.subtype);
+        else
+            value_add_string(out, ((gdal_strings)list->items)[i]);
     }
     TEXT_ADD(&out->text, "]");
 }

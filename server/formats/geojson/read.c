@@ -1,7 +1,6 @@
 /* A whole text: one object or several, with nothing or commas between them, or in an array. */
 #include "formats/geojson/read.h"
 
-#include "document/import.h"
 #include "formats/geojson/reader.h"
 #include "json/place.h"
 #include "json/walk.h"
@@ -101,11 +100,7 @@ static void trim_points(document *read)
 bool geojson_read(sr_context *context, void *owner, const sr_plan *plan, span text, document *read,
                   problem *failure)
 {
-    reader in = {.scan = scan_begin(context, text, failure),
-                 .plan = plan,
-                 .document = read,
-                 .keep_records = sr_plan_needs_attributes(plan),
-                 .skips_bad = import_skips_bad(plan)};
+    reader in = {.scan = scan_begin(context, text, failure), .plan = plan, .document = read};
     bool done = reader_begin(&in, owner, text.size) && read_ahead(&in) && read_sequence(&in) &&
                 finish_batches(&in);
     sr_free(in.batches);

@@ -66,9 +66,7 @@ static sr_status read_share(void *shared, size_t index)
     problem failure = {0};
     reader in = {.scan = scan_begin(whole->scan.context, text, &failure),
                  .plan = whole->plan,
-                 .document = &batch->part,
-                 .keep_records = whole->keep_records,
-                 .skips_bad = whole->skips_bad};
+                 .document = &batch->part};
     const char *start = guess_start(&in.scan, text.start + MIN(index * share, text.size), limit);
     if (start && reader_begin(&in, whole->batches, (size_t)(limit - start))) {
         batch->depth = likely_depth(text, start);

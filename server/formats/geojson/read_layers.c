@@ -1,4 +1,5 @@
 /* Layers, and the coordinate systems that they declare in the legacy member "crs". */
+#include "document/import.h"
 #include "formats/geojson/reader.h"
 #include "json/text.h"
 #include "json/walk.h"
@@ -7,6 +8,8 @@ enum { USUAL_BYTES_PER_POINT = 32 };
 
 bool reader_begin(reader *in, void *owner, size_t size)
 {
+    in->keep_records = sr_plan_needs_attributes(in->plan);
+    in->skips_bad = import_skips_bad(in->plan);
     return document_begin(in->document, owner, size / USUAL_BYTES_PER_POINT) ||
            reader_no_memory(in);
 }

@@ -38,7 +38,7 @@ typedef struct {
     size_t batch_count, next_batch;
 } reader;
 
-/* Starts an empty document, for about `size` bytes of text. */
+/* Given the first three members, starts an empty document for about `size` bytes of text. */
 bool reader_begin(reader *in, void *owner, size_t size);
 
 /* Any object that may stand alone. */
