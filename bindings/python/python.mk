@@ -55,9 +55,9 @@ lint-python-native: | packages-lint
 # The current releases, for .ci/test-python and the benchmark.
 .PHONY: python-venv
 python-venv:
-	@bindings/python/venv.sh $(BUILD)/python-venv build pytest geopandas dask-geopandas \
-		'dask[dataframe,distributed]'
+	@bindings/python/venv.sh $(BUILD)/python-venv build pytest geopandas pyarrow duckdb \
+		dask-geopandas 'dask[dataframe,distributed]'
 
-ifneq ($(filter python dask,$(or $(SECTIONS),python)),)
+ifneq ($(filter python geoparquet dask,$(or $(SECTIONS),python)),)
 bench: python python-venv
 endif

@@ -1,4 +1,4 @@
-"""The Python package beside Shapely, and on a Dask cluster.
+"""The Python package beside Shapely and pyarrow, and on a Dask cluster.
 
 The scripts in python/ do the measuring, with the current releases from PyPI. DASK_SEGMENTS sets the
 larger layer's size: the documented figures are for 50000000, which takes minutes and 10 GB.
@@ -44,6 +44,24 @@ def frames(session: Session, report: Report) -> None:
     report.table("A GeoDataFrame, conversions included", columns, layers, row)
 
 
+def geoparquet(session: Session, report: Report) -> None:
+    layers: dict[str, tuple[object, ...]] = {"parcels, 0.01": ()}
+    for case in session.large_maps():
+        layers[str(case)] = (case.layer.geojson, case.grid)
+
+    def row(name: str) -> Row:
+        [found] = _script(session, "one_file.py", session.runs, *layers[name])
+        cells: Row = [*map(number, (found["segments"], *found["ours"]))]
+        most = 2 if found["segments"] >= 1_000_000 else None
+        for wall, cpu in found["peers"]:
+            cells += [number(wall), number(cpu), at_most(found["ours"][0] / wall, most)]
+        return cells
+
+    copies = (f"Copy by {call}, ms | CPU | Ratio" for call in ("read_table", "ParquetFile"))
+    columns = " | ".join(["Layer | Segments | round, ms | CPU", *copies])
+    report.table("GeoParquet to GeoParquet, whole processes", columns, layers, row)
+
+
 def cluster(session: Session, report: Report) -> None:
     large = int(os.environ.get("DASK_SEGMENTS", 5_000_000))
     # Each row's size and flags, and its line of the script's output.
@@ -82,4 +100,4 @@ def cluster(session: Session, report: Report) -> None:
     report.table("GeoParquet to GeoParquet on Dask, 1 GB a worker", columns, rows, row)
 
 
-SECTIONS = {"python": frames, "dask": cluster}
+SECTIONS = {"python": frames, "geoparquet": geoparquet, "dask": cluster}

@@ -1,4 +1,5 @@
 /* snapround._native: WKB and options in, a table out. _native.pyi describes each function. */
+#include "bounds.h"
 #include "request.h"
 #include "segments.h"
 #include "table.h"
@@ -116,6 +117,7 @@ static PyMethodDef functions[] = {
     {"operations", native_operations, METH_NOARGS, NULL},
     {"plan", native_plan, METH_O, NULL},
     {"run", native_run, METH_VARARGS, NULL},
+    {"bounds", native_bounds, METH_VARARGS, NULL},
     {"segments", native_segments, METH_VARARGS, NULL},
     {"routes", native_routes, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},

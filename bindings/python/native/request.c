@@ -80,7 +80,7 @@ static PyObject *make_operation(const void *unused, size_t index)
 {
     (void)unused;
     const sr_operation *operation = sr_operation_at(index);
-    return Py_BuildValue("sN", sr_operation_name(operation),
+    return Py_BuildValue("ssN", sr_operation_name(operation), sr_operation_summary(operation),
                          list_of(make_option, operation, count_options(operation)));
 }
 

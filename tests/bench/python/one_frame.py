@@ -1,6 +1,7 @@
 """Times snapround.round and shapely.set_precision on a million segments, and prints JSON."""
 
 import json
+import resource
 import sys
 import time
 import warnings
@@ -8,23 +9,33 @@ from collections.abc import Callable
 from typing import Any
 
 import geopandas
-import pandas as pd
 import parcels
 import shapely
 
 import snapround
 
 
+def cpu_seconds() -> float:
+    """Of this process, and of those that it has run."""
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
 def best_ms(runs: int, *calls: Callable[[], object]) -> list[list[float]]:
     """The least wall time and CPU time of each call. They take turns."""
 
     def once(call: Callable[[], object]) -> tuple[float, float]:
-        wall, cpu = time.perf_counter(), time.process_time()
+        wall, cpu = time.perf_counter(), cpu_seconds()
         call()
-        return 1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu)
+        return 1000 * (time.perf_counter() - wall), 1000 * (cpu_seconds() - cpu)
 
     turns = [list(map(once, calls)) for _ in range(runs)]
     return [list(map(min, zip(*samples))) for samples in zip(*turns)]
+
+
+def count_segments(frame: Any) -> int:
+    paths = shapely.get_parts(frame.geometry.array)
+    rings = len(shapely.get_rings(paths)) + (shapely.get_dimensions(paths) < 2).sum()
+    return int(frame.count_coordinates().sum() - rings)
 
 
 def compare(frame: Any, grid: str, runs: int) -> dict[str, Any]:
@@ -33,9 +44,7 @@ def compare(frame: Any, grid: str, runs: int) -> dict[str, Any]:
         lambda: snapround.round(frame, grid, mode="stable"),
         lambda: shapely.set_precision(frame.geometry.array, float(grid)),
     )
-    paths = shapely.get_parts(frame.geometry.array)
-    rings = len(shapely.get_rings(paths)) + (shapely.get_dimensions(paths) < 2).sum()
-    segments = int(frame.count_coordinates().sum() - rings)
+    segments = count_segments(frame)
     return {"segments": segments, "ours": ours, "peer": peer, "shapely": shapely.__version__}
 
 
@@ -46,7 +55,7 @@ def main(runs: int, file: str = "", grid: str = parcels.GRID) -> None:
         # set_precision raises on invalid polygons.
         frame = frame.set_geometry(frame.make_valid(method="structure", keep_collapsed=False))
     else:
-        frame = pd.concat([parcels.block(number, 4) for number in range(4)], ignore_index=True)
+        frame = parcels.million_segments()
     print(json.dumps(compare(frame, grid, runs)))
 
 

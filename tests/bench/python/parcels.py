@@ -4,6 +4,7 @@ from typing import Any
 
 import geopandas
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
@@ -44,3 +45,7 @@ def block(number: int, count: int, scattered: bool = False) -> Any:
         shapes.append(shapely.Point(middle, middle).buffer(middle, quad_segs=COAST_SEGMENTS // 4))
     columns = {"block": number, "value": random.random(len(shapes))}
     return geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857)
+
+
+def million_segments() -> Any:
+    return pd.concat([block(number, 4) for number in range(4)], ignore_index=True)

@@ -2,8 +2,9 @@
 
     rounded = snapround.round(parcels, grid="0.01", mode="stable")
 
-The functions take a GeoDataFrame, a GeoSeries, or an array or list of Shapely geometries or of WKB,
-and give back the same kind. `snapround.dask` rounds a layer that is too large for one machine.
+The functions take a GeoDataFrame, a GeoSeries, an Arrow table, or an array or list of Shapely
+geometries or of WKB, and give back the same kind. `snapround.dask` rounds a layer that is too large
+for one machine, and `python -m snapround` works on GeoParquet files.
 """
 
 from . import _native

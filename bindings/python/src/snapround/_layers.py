@@ -5,6 +5,7 @@ Shapely, pandas and GeoPandas are looked for among the loaded modules: data of t
 
 from __future__ import annotations
 
+import importlib.util
 import math
 import sys
 from collections.abc import Iterable, Sequence
@@ -58,8 +59,8 @@ def _read_sequence(data: Any) -> tuple[Items, bool]:
     if not isinstance(data, list | tuple):
         if _is_shape(data) or np.ndim(data) != 1:
             raise TypeError(
-                "Expected a GeoDataFrame, a GeoSeries, or a flat array or list of Shapely "
-                f"geometries or WKB, but got this {type(data).__name__}."
+                "Expected a GeoDataFrame, a GeoSeries, an Arrow table, or a flat array or list of "
+                f"Shapely geometries or WKB, but got this {type(data).__name__}."
             )
         if getattr(getattr(data, "dtype", None), "kind", None) == "S":
             raise TypeError("An array of fixed-width bytes cuts WKB short. Use dtype=object.")
@@ -86,11 +87,25 @@ class Layer:
 
     items: Items
     kind: str  # "frame", "series", "geometry_array", "list", "tuple" or "array"
-    geometry_type: str  # "geopandas", "shapely" or "wkb"
-    crs: Any = None
-    # Of a frame or a series: a DataFrame with its index and columns, the geometry's left blank.
+    geometry_type: str  # "geopandas", "shapely", "wkb" or "arrow"
+    crs: Any = None  # pyproj's, or PROJJSON as a dict
+    # Of a frame or a series: a DataFrame or an Arrow table, with the geometry's column left blank.
     attributes: Any = None
     geometry_name: Any = None
+    geometry_column: Any = None  # of an Arrow table: a _geoarrow.GeometryColumn
+
+    @property
+    def index(self) -> Any:
+        """The features' ids, which only pandas has; or None."""
+        return getattr(self.attributes, "index", None)
+
+    def columns(self, with_geometry: bool = False) -> list[tuple[Any, Any]]:
+        """Each column of a frame, after its label."""
+        if self.kind != "frame":
+            return []
+        frame, is_arrow = self.attributes, self.geometry_type == "arrow"
+        found = zip(frame.column_names, frame.columns, strict=True) if is_arrow else frame.items()
+        return [column for column in found if with_geometry or column[0] != self.geometry_name]
 
     def geometry_from(self, items: Sequence[bytes | None]) -> Any:
         """An array of this layer's type of geometry."""
@@ -107,7 +122,27 @@ def _read_geopandas(array: Any, kind: str) -> Layer:
     return Layer(tuple(to_wkb(array).tolist()), kind, "geopandas", array.crs)
 
 
+def is_table(data: Any) -> bool:
+    """Single columns and pandas' frames stream to Arrow too, but are read as what they are."""
+    return (
+        hasattr(type(data), "__arrow_c_stream__")
+        and not hasattr(type(data), "dtype")
+        and not is_instance(data, "pyarrow", "ChunkedArray")
+        and not is_instance(data, "pandas", "DataFrame")
+    )
+
+
+def require_arrow() -> None:
+    if not all(map(importlib.util.find_spec, ("pyarrow", "pyproj"))):
+        raise ImportError("Arrow tables need pyarrow and pyproj, which are the extra [arrow].")
+
+
 def read_layer(data: Any) -> Layer:
+    if is_table(data):
+        require_arrow()
+        from ._arrow import read_table
+
+        return read_table(data)
     if is_instance(data, "geopandas", "GeoDataFrame"):
         layer = _read_geopandas(data.geometry.array, "frame")
         layer.geometry_name = data.geometry.name
@@ -131,12 +166,7 @@ def read_layer(data: Any) -> Layer:
 
 def attribute_labels(layers: Sequence[Layer]) -> list[list[Any]]:
     """Each layer's columns. The first one's geometry counts, since a result keeps that name."""
-    return [
-        [label for label in layer.attributes if index == 0 or label != layer.geometry_name]
-        if layer.kind == "frame"
-        else []
-        for index, layer in enumerate(layers)
-    ]
+    return [[label for label, _ in layer.columns(index == 0)] for index, layer in enumerate(layers)]
 
 
 def name_systems(layers: Sequence[Layer]) -> list[str | None]:
@@ -144,18 +174,30 @@ def name_systems(layers: Sequence[Layer]) -> list[str | None]:
     systems = [layer.crs for layer in layers if layer.crs is not None]
 
     def name(crs: Any) -> str:
-        first = next(other for other in systems if crs.equals(other, ignore_axis_order=True))
-        return str(first.srs)
+        if all(isinstance(other, dict) and other == crs for other in systems):
+            return str(crs.get("name"))  # pyproj is slow to load
+        from pyproj import CRS
+
+        given = CRS.from_user_input(crs)
+        first = next(other for other in systems if given.equals(other, ignore_axis_order=True))
+        return str(CRS(first).to_string() if isinstance(first, dict) else first.srs)
 
     return [None if layer.crs is None else name(layer.crs) for layer in layers]
 
 
-def units_of(layer: Layer) -> tuple[int, float]:
-    """What sr_job_set_units takes."""
+def units_of(system: Any) -> tuple[int, float]:
+    """What sr_job_set_units takes, for a layer's `crs`."""
     unknown, degrees, length = range(3)
-    if layer.crs is None or layer.crs.is_geocentric or not layer.crs.axis_info:
+    crs = system if isinstance(system, dict | None) else system.to_json_dict()
+    while crs and "coordinate_system" not in crs:  # a bound or a compound one
+        crs = crs.get("source_crs") or next(iter(crs.get("components", ())), None)
+    axis = crs and next(iter(crs["coordinate_system"].get("axis", ())), None)
+    if not axis or axis.get("direction") == "geocentricX":
         return unknown, 0
-    size = layer.crs.axis_info[0].unit_conversion_factor
-    if layer.crs.is_geographic:
+    unit = axis.get("unit")
+    if not isinstance(unit, dict):
+        return {"degree": (degrees, 0), "metre": (length, 1)}.get(unit, (unknown, 0))
+    size = float(unit.get("conversion_factor", 0))
+    if unit.get("type") == "AngularUnit":
         return degrees if math.isclose(size, math.radians(1), rel_tol=1e-6) else unknown, 0
     return length if size > 0 else unknown, size

@@ -21,8 +21,8 @@ class Table(TypedDict):
     failure: tuple[str, str] | None  # code and detail
 
 def version() -> str: ...
-def operations() -> list[tuple[str, list[tuple[str, str, str]]]]:
-    """Each operation, with the name, values and help of its options."""
+def operations() -> list[tuple[str, str, list[tuple[str, str, str]]]]:
+    """Each operation, with its summary and the name, values and help of its options."""
 
 def plan(request: Request, /) -> tuple[list[tuple[str, str | None]], list[tuple[str, str, bool]]]:
     """Each option's value, and each property's option and name, and whether it is a quantity."""
@@ -42,6 +42,9 @@ def run(
 
     The last three are for sr_schema_new.
     """
+
+def bounds(request: Request, items: tuple[bytes | None, ...], /) -> bytes:
+    """Six doubles for each item: its least and greatest x, y and Z, or NaN."""
 
 def segments(request: Request, items: tuple[bytes | None, ...], /) -> bytes:
     """Four doubles for each segment. A point is a segment of no length."""

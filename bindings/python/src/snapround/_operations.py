@@ -8,14 +8,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from . import _native
-from ._layers import is_instance, read_layer
+from ._layers import is_instance, is_table, read_layer
 from ._problems import Error
 from ._request import Option, make_request
 from ._result import Data, Result, list_warnings, make_result, make_table
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = dict(_native.operations())
+_OPTIONS = {name: options for name, _, options in _native.operations()}
 
 # Where a function's default differs from the library's: a caller here has rows, and wants rows.
 _DEFAULTS: dict[str, dict[str, Option]] = {"round": {"output": "features"}}
@@ -106,11 +106,12 @@ def overlay(first: Data, second: object, /, how: str | None = None, **options: O
 def locate(map: object, points: object = None, /, **options: Option) -> Any:
     """Finds where `points` lie on the rounded map or, without them, where the map's Points do.
 
-    The answer is in columns. A GeoDataFrame of points comes back with them added, a GeoSeries
-    comes back as a GeoDataFrame, and anything else gives a dict of arrays.
+    The answer is in columns. A GeoDataFrame or a table of points comes back with them added, a
+    GeoSeries comes back as a GeoDataFrame, and anything else gives a dict of arrays.
     """
     inputs: list[Any] = [map] if points is None else [map, points]
     if is_instance(inputs[-1], "geopandas", "GeoSeries"):
         inputs[-1] = inputs[-1].to_frame(inputs[-1].name or "geometry")
     result = _run("locate", tuple(inputs), options)
-    return result.data if is_instance(result.data, "pandas", "DataFrame") else result.columns
+    has_columns = is_instance(result.data, "pandas", "DataFrame") or is_table(result.data)
+    return result.data if has_columns else result.columns

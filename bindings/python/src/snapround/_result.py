@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._attributes import array_lengths, carry, property_numbers
 from ._layers import Layer, attribute_labels, name_systems, object_array, units_of
 from ._problems import Error, Warning
 
@@ -25,8 +26,8 @@ class Result(Generic[Data]):
 
     Attributes:
         data: The rows, as the same kind of data as the input.
-        columns: The operation's own columns, which a GeoDataFrame also has. Integers are masked
-            where a row has none.
+        columns: The operation's own columns, which a GeoDataFrame or a table also has. Integers
+            are masked where a row has none.
         features: For each layer whose attributes the rows carry, the position of each row's
             feature, or -1. Positions run on from one layer to the next.
         collapsed: The positions of the features that have nothing left.
@@ -44,19 +45,15 @@ class Result(Generic[Data]):
 
 def make_table(request: _native.Request, layers: Sequence[Layer]) -> _native.Table:
     wanted = _native.plan(request)[1]
-    properties: tuple[bytes | None, ...] = (None,) * len(wanted)
-    arrays: tuple[tuple[int, int], ...] = ()
-    if any(layer.kind == "frame" for layer in layers):
-        from ._attributes import array_lengths, property_numbers
-
-        properties = tuple(property_numbers(layers, *property) for property in wanted)
-        arrays = array_lengths(layers)
+    properties = tuple(property_numbers(layers, *property) for property in wanted)
+    arrays = array_lengths(layers)
     items = tuple(itertools.chain.from_iterable(layer.items for layer in layers))
     counts = [len(layer.items) for layer in layers]
-    declared = tuple(zip(counts, name_systems(layers), map(units_of, layers), strict=True))
+    units = [units_of(layer.crs) for layer in layers]
+    declared = tuple(zip(counts, name_systems(layers), units, strict=True))
     labels = attribute_labels(layers)
     names = tuple(str(label).encode(errors="surrogatepass") for own in labels for label in own)
-    has_ids = any(layer.attributes is not None for layer in layers)
+    has_ids = any(layer.index is not None for layer in layers)
     return _native.run(request, items, declared, properties, arrays, names, len(labels[0]), has_ids)
 
 
@@ -100,8 +97,7 @@ def _columns(table: _native.Table, layers: Sequence[Layer]) -> dict[str, NDArray
         if kind == "ids":
             labels: list[object] = []
             for layer in layers:
-                unnamed = layer.attributes is None
-                labels += [None] * len(layer.items) if unnamed else layer.attributes.index.tolist()
+                labels += [None] * len(layer.items) if layer.index is None else layer.index.tolist()
             cells = name_features(cells)
         columns[name] = _column(kind, cells)
     return columns
@@ -112,26 +108,41 @@ def _positions(features: bytes) -> NDArray[np.int64]:
     return np.where(positions == NO_FEATURE, -1, positions)
 
 
+def _make_data(
+    table: _native.Table,
+    layers: Sequence[Layer],
+    model: Layer,
+    carried: Sequence[NDArray[np.int64]],
+    columns: dict[str, NDArray[Any]],
+) -> Any:
+    if model.geometry_type == "wkb" and not any(model.items):  # so it shows no type of its own
+        has_shapes = any(layer.geometry_type in ("geopandas", "shapely") for layer in layers)
+        model.geometry_type = "shapely" if has_shapes else "wkb"
+    if model.crs is None:
+        model.crs = next((layer.crs for layer in layers if layer.crs is not None), None)
+    if model.attributes is None:
+        geometry = model.geometry_from(table["geometry"])
+        convert = {"list": list, "tuple": tuple}.get(model.kind)
+        return convert(geometry) if convert else geometry
+    rows = carry(layers, model, table, carried)
+    if model.geometry_type == "arrow":
+        from . import _arrow
+
+        kinds = {name: kind for name, kind, _ in table["columns"]}
+        return _arrow.make_table(rows, model, table["geometry"], columns, kinds)
+    from ._pandas import make_frame, make_series
+
+    geometry = model.geometry_from(table["geometry"])
+    if model.kind == "frame":
+        return make_frame(rows, model, geometry, columns)
+    return make_series(rows, model, geometry)
+
+
 def make_result(table: _native.Table, layers: Sequence[Layer], model: Layer) -> Result[Any]:
     """The data is of the same kind as `model`, one of the layers."""
     carried = [_positions(features) for features in table["carried"] if features is not None]
     columns, summary = _columns(table, layers), _facts(table["summary"])
-    if model.geometry_type == "wkb" and not any(model.items):  # so it shows no type of its own
-        has_shapes = any(layer.geometry_type != "wkb" for layer in layers)
-        model.geometry_type = "shapely" if has_shapes else "wkb"
-    data = model.geometry_from(table["geometry"])
-    if model.geometry_type == "geopandas" and model.crs is None:
-        data.crs = next((layer.crs for layer in layers if layer.crs is not None), None)
-    if model.kind in ("list", "tuple"):
-        data = data.tolist() if model.kind == "list" else tuple(data)
-    elif model.attributes is not None:
-        from ._attributes import carry, make_frame, make_series
-
-        rows = carry(layers, model, table, carried)
-        if model.kind == "frame":
-            data = make_frame(rows, model, data, columns)
-        else:
-            data = make_series(rows, model, data)
+    data = _make_data(table, layers, model, carried, columns)
     if failure := table["failure"]:
         raise Error(*failure, findings=data)
     return Result(data, columns, carried, table["collapsed"], summary, _facts(table["metrics"]))
