@@ -34,16 +34,6 @@ static bool lies_between(const crack_search *search, uint32_t triangle, uint32_t
            (owner != SR_NONE && owners[0] != owner);
 }
 
-static void classify(crack_search *search, uint32_t triangle)
-{
-    gap_mesh *gap = search->refining->gap;
-    sr_point corners[3];
-    focus_on(gap, triangle, corners);
-    bool is_small = 2 * circumcircle_of(gap, triangle, corners).radius <= search->width;
-    search->states.items[triangle] =
-        is_small && lies_between(search, triangle, SR_NONE) ? NARROW : WIDE;
-}
-
 static bool lies_along(const crack_search *search, const encroachment *cut)
 {
     for (int i = 0; i < 3; i++)
@@ -52,6 +42,20 @@ static bool lies_along(const crack_search *search, const encroachment *cut)
     return 2 * cut->clearance < search->width &&
            lies_between(search, cut->triangle,
                         search->refining->gap->corners.items[cut->border].owner);
+}
+
+/* As far as its own borders tell. */
+static void classify(crack_search *search, uint32_t triangle)
+{
+    gap_mesh *gap = search->refining->gap;
+    uint32_t side = 3 * triangle;
+    while (side < 3 * triangle + 2 && twin_of(gap, side) != SR_NONE)
+        side++;
+    encroachment own = encroachment_at(gap, triangle, corner_of(gap, side));
+    bool is_narrow =
+        (2 * own.around.radius <= search->width && lies_between(search, triangle, SR_NONE)) ||
+        (twin_of(gap, side) == SR_NONE && lies_along(search, &own));
+    search->states.items[triangle] = is_narrow ? NARROW : WIDE;
 }
 
 /* The land that stays open narrows by the drift, and must not become a crack for that. */
@@ -130,10 +134,15 @@ static sr_status mark_narrow_triangles(crack_search *search)
 {
     refinement *work = search->refining;
     TRY(begin_refinement(work));
-    for (uint32_t triangle = 0; triangle < triangle_count(work->gap); triangle++)
-        PUSH(&work->changed, triangle);
     search->states.count = search->borders.count = 0;
-    for (size_t turn = 0; work->changed.count > 0 || search->borders.count > 0; turn++) {
+    for (uint32_t triangle = 0; triangle < triangle_count(work->gap); triangle++) {
+        TRY(poll_at(work->pending.owner, triangle));
+        PUSH(&search->states, WIDE);
+        classify(search, triangle);
+        if (search->states.items[triangle] == WIDE)
+            TRY(make_pending_near(work, triangle));
+    }
+    for (size_t turn = 0; work->pending.count > 0 || search->borders.count > 0; turn++) {
         TRY(poll_at(work->pending.owner, turn));
         while (search->states.count < triangle_count(work->gap))
             PUSH(&search->states, WIDE);

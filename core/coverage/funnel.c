@@ -27,6 +27,8 @@ sr_status funnel_add(funnel *walk, int hand, uint32_t corner)
     const gap_mesh *gap = walk->gap;
     index_array *own = &walk->chains[hand], *other = &walk->chains[!hand];
     size_t *apex = &walk->apexes[!hand];
+    if (own->items[own->count - 1] == corner)
+        return SR_OK;
     while (own->count > walk->apexes[hand] + 1 &&
            bend_toward(gap, hand, own->items[own->count - 2], own->items[own->count - 1], corner) <
                0)

@@ -181,10 +181,12 @@ circle circumcircle_of(const gap_mesh *gap, uint32_t triangle, const sr_point co
         widest = squared[i] > squared[widest] ? i : widest;
     }
     sr_point apex = corners[widest], a = corners[(widest + 1) % 3], b = corners[(widest + 2) % 3];
-    /* In doubles the area of a sliver would be noise. */
-    double area = gap->x_scale * (double)lattice_area(pixel_at(gap, sides[0].corner),
-                                                      pixel_at(gap, sides[1].corner),
-                                                      pixel_at(gap, sides[2].corner));
+    double area = (a.x - apex.x) * (b.y - apex.y) - (a.y - apex.y) * (b.x - apex.x);
+    /* In doubles the area of a long sliver is noise. */
+    if (area < squared[widest] * 0x1p-16)
+        area = gap->x_scale * (double)lattice_area(pixel_at(gap, sides[0].corner),
+                                                   pixel_at(gap, sides[1].corner),
+                                                   pixel_at(gap, sides[2].corner));
     double dot = (a.x - apex.x) * (b.x - apex.x) + (a.y - apex.y) * (b.y - apex.y);
     double cotangent = area > 0 ? dot / area : 0;
     return (circle){

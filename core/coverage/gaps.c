@@ -4,24 +4,18 @@
 #include "coverage/share.h"
 #include "exact/grid.h"
 
-enum {
-    DIAGONALS_PER_BATCH = 1 << 12,
-    LEAST_BATCHES_TO_SAMPLE = 16,
-    SAMPLE_STRIDE = 16,
-    FRAME_CORNERS = 4
-};
+enum { DIAGONALS_PER_BATCH = 1 << 12, LEAST_BATCHES_TO_SAMPLE = 16 };
 
 /* Rounding moves a border by at most a pixel, which leaves one of the two that are promised. */
 #define SPARE_REACH 1.0
-
-#define ROUGH_WIDTH 0.01
 
 typedef struct {
     uint32_t first_face, end_face;
     additions added;
     ARRAY(measured_patch) found; /* still in pixels */
     shape_array left, guessed;
-    ARRAY(double) sample;
+    const double *sample;
+    size_t left_count;
     entry_array features, takers; /* by their places in `found` */
     size_t filled_count, crack_count;
     double reach;
@@ -34,20 +28,18 @@ typedef struct {
     /* Two faces that share an edge are never both changed in one pass. Per half-edge of the
      * partition, whether the face on its left has to wait for the next. */
     bool *must_wait, is_unfinished;
-    uint32_t *arrivals; /* per node, the far end of its one edge between features; else itself */
+    uint32_t *arrivals;
     ARRAY(gap_batch) batches;
 } pass_state;
 
 /* One thread's working space. */
 typedef struct {
     gap_mesh gap;
-    width_search *widths;
+    gap_measuring measuring;
     refinement refining;
     gap_cuts cuts;
     gap_sharing sharing;
     crack_search cracks;
-    double widest[3][WIDEST_LISTED]; /* so far: of the filled, the other gaps, and the lakes */
-    size_t left_count;
 } gap_tools;
 
 static uint32_t label_beyond(const pass_state *state, const gap_mesh *gap, uint32_t border)
@@ -57,7 +49,7 @@ static uint32_t label_beyond(const pass_state *state, const gap_mesh *gap, uint3
 
 static bool waits(const pass_state *state, const gap_mesh *gap)
 {
-    for (size_t border = 0; border < gap->border_count; border++)
+    for (size_t border = 0; state->must_wait && border < gap->border_count; border++)
         if (state->must_wait[gap->halves.items[border]])
             return true;
     return false;
@@ -88,51 +80,6 @@ static gap_borders read_borders(const pass_state *state, uint32_t zone, gap_mesh
     }
     found.shape.area = (double)area / 2;
     return found;
-}
-
-/* Most slivers have too little area to hold the circle. */
-static sr_status fits_no_wider(gap_tools *tools, const gap_shape *shape, double width, bool *answer)
-{
-    *answer = shape->area < M_PI / 4 * width * width;
-    return *answer ? SR_OK : is_no_wider(tools->widths, NULL, width, answer);
-}
-
-static sr_status measure(const pass_state *state, gap_tools *tools, double tolerance,
-                         measured_patch *patch)
-{
-    circle widest;
-    TRY(find_widest(tools->widths, NULL, tolerance, &widest));
-    patch->width =
-        patch->fate == PATCH_FILLED ? MIN(2 * widest.radius, state->width) : 2 * widest.radius;
-    patch->centre = (sr_point){((double)tools->gap.origin.x + widest.centre.x) * state->pixel,
-                               ((double)tools->gap.origin.y + widest.centre.y) * state->pixel};
-    return SR_OK;
-}
-
-/* It is far quicker to show that a gap is not among the widest than to measure it. */
-static sr_status measure_sample(const pass_state *state, gap_tools *tools, const gap_shape *shape,
-                                measured_patch *patch, gap_batch *batch)
-{
-    bool is_left = patch->fate == PATCH_LEFT, is_outdone = false;
-    size_t place = is_left ? tools->left_count++ : 0;
-    bool is_sampled = is_left && (state->batches.count < LEAST_BATCHES_TO_SAMPLE ||
-                                  place < SAMPLE_STRIDE || place % SAMPLE_STRIDE == 0);
-    double *widest = tools->widest[is_left + (is_left && is_lake(shape))];
-    if (!is_sampled && widest[WIDEST_LISTED - 1] > 0)
-        TRY(fits_no_wider(tools, shape, widest[WIDEST_LISTED - 1], &is_outdone));
-    if (!is_outdone)
-        TRY(measure(state, tools, is_left ? 0 : ROUGH_WIDTH, patch));
-    if (is_left) {
-        double width = is_sampled ? patch->width : batch->sample.items[batch->sample.count - 1];
-        PUSH(&batch->sample, width);
-    }
-    double width = patch->width;
-    for (int i = 0; i < WIDEST_LISTED && !is_outdone; i++) {
-        double lesser = MIN(width, widest[i]);
-        widest[i] = MAX(width, widest[i]);
-        width = lesser;
-    }
-    return SR_OK;
 }
 
 static sr_status list_features(const pass_state *state, const gap_mesh *gap, bool is_overlap,
@@ -172,14 +119,6 @@ static sr_status apply(const pass_state *state, gap_tools *tools, gap_batch *bat
 
 static sr_status fill(const pass_state *state, gap_tools *tools, gap_batch *batch)
 {
-    const gap_mesh *gap = &tools->gap;
-    sr_graph graph = graph_of(state->pass->plane);
-    tools->sharing.arrivals.count = 0;
-    for (size_t corner = 0; corner < gap->border_count; corner++) {
-        sr_pixel from = graph.nodes[state->arrivals[tail_of(&graph, gap->halves.items[corner])]];
-        PUSH(&tools->sharing.arrivals,
-             (sr_point){(double)(from.x - gap->origin.x), (double)(from.y - gap->origin.y)});
-    }
     TRY(share_gap(&tools->sharing, state->width + SPARE_REACH, &batch->reach));
     if (state->pass->narrow == NARROW_FILLED)
         return apply(state, tools, batch);
@@ -197,26 +136,6 @@ static sr_status seek_cracks(const pass_state *state, gap_tools *tools, uint32_t
         return SR_OK;
     TRY(cut_off_cracks(&tools->cracks, label, &tools->cuts));
     return apply(state, tools, batch);
-}
-
-static sr_status judge(const pass_state *state, gap_tools *tools, land_kind kind,
-                       const gap_borders *borders, measured_patch *patch, gap_batch *batch)
-{
-    const gap_pass *pass = state->pass;
-    bool is_narrow = kind.is_crack && borders->has_taker;
-    TRY(straighten_fans(&tools->gap));
-    if (state->width > 0 && borders->has_taker && !kind.is_overlap && !kind.is_crack &&
-        !(pass->rule.spares_lakes && is_lake(&borders->shape)))
-        TRY(fits_no_wider(tools, &borders->shape, state->width, &is_narrow));
-    patch->fate = kind.is_overlap ? PATCH_OVERLAP : is_narrow ? PATCH_FILLED : PATCH_LEFT;
-    if (pass->measures == MEASURE_ALL || (pass->measures == MEASURE_NARROW && is_narrow))
-        TRY(measure(state, tools, 0, patch));
-    if (pass->measures == MEASURE_SAMPLE)
-        TRY(measure_sample(state, tools, &borders->shape, patch, batch));
-    if (pass->measures == MEASURE_ALL && patch->fate == PATCH_LEFT)
-        PUSH(&batch->sample, patch->width);
-    restore_fans(&tools->gap);
-    return SR_OK;
 }
 
 static sr_status visit_face(pass_state *state, gap_tools *tools, uint32_t face, gap_batch *batch)
@@ -239,7 +158,14 @@ static sr_status visit_face(pass_state *state, gap_tools *tools, uint32_t face, 
     }
     measured_patch patch = {.area = borders.shape.area, .fate = PATCH_LEFT};
     if (!borders.is_outside) {
-        TRY(judge(state, tools, kind, &borders, &patch, batch));
+        bool may_fill = state->width > 0 && borders.has_taker &&
+                        !(pass->rule.spares_lakes && is_lake(&borders.shape));
+        patch.fate = kind.is_overlap                      ? PATCH_OVERLAP
+                     : kind.is_crack && borders.has_taker ? PATCH_FILLED
+                                                          : PATCH_LEFT;
+        TRY(measure_patch(&tools->measuring, &borders.shape, may_fill, &patch));
+        patch.centre.x = ((double)tools->gap.origin.x + patch.centre.x) * state->pixel;
+        patch.centre.y = ((double)tools->gap.origin.y + patch.centre.y) * state->pixel;
         if (pass->patches)
             TRY(list_features(state, &tools->gap, kind.is_overlap, batch));
         if (patch.fate == PATCH_FILLED && pass->narrow != NARROW_STAY)
@@ -271,14 +197,23 @@ static sr_status visit_batch(void *user, size_t index)
                  .takers.owner = scratch,
                  .order.owner = scratch,
                  .nodes.owner = scratch}};
-    TRY(new_width_search(scratch, &tools.gap, &tools.widths));
+    tools.measuring = (gap_measuring){&tools.gap,
+                                      NULL,
+                                      state->pass->measures,
+                                      state->width,
+                                      state->batches.count >= LEAST_BATCHES_TO_SAMPLE,
+                                      .sample.owner = state->batches.owner};
+    TRY(new_width_search(scratch, &tools.gap, &tools.measuring.search));
     tools.refining = empty_refinement(&tools.gap);
-    tools.sharing = empty_sharing(&tools.refining, &tools.cuts);
-    tools.cracks = empty_crack_search(&tools.refining, tools.widths, state->width,
+    tools.sharing =
+        empty_sharing(&tools.refining, &tools.cuts, state->pass->plane, state->arrivals);
+    tools.cracks = empty_crack_search(&tools.refining, tools.measuring.search, state->width,
                                       state->pass->rule.scope == GAPS_ALL);
     for (uint32_t face = batch.first_face; face < batch.end_face; face++)
         if (state->faces.borders->labels[face] != SR_NONE)
             TRY(visit_face(state, &tools, face, &batch));
+    batch.sample = tools.measuring.sample.items;
+    batch.left_count = tools.measuring.sample.count;
     state->batches.items[index] = batch;
     return SR_OK;
 }
@@ -299,7 +234,6 @@ static sr_status plan_batches(pass_state *state)
                                           .found.owner = owner,
                                           .left.owner = owner,
                                           .guessed.owner = owner,
-                                          .sample.owner = owner,
                                           .features.owner = owner,
                                           .takers.owner = owner});
         first = end;
@@ -352,8 +286,8 @@ static sr_status gather_batches(void *owner, const pass_state *state, size_t nod
         PUSH_ALL(&pass->left, batch->left.items, batch->left.count);
         PUSH_ALL(&pass->guessed, batch->guessed.items, batch->guessed.count);
         pass->filled_count += batch->filled_count;
-        for (size_t i = 0; i < batch->sample.count; i++)
-            PUSH(&pass->sample, length_in_units(grid, batch->sample.items[i]));
+        for (size_t i = 0; i < batch->left_count; i++)
+            PUSH(&pass->sample, length_in_units(grid, batch->sample[i]));
         pass->crack_count += batch->crack_count;
         reach = MAX(reach, batch->reach);
     }
@@ -366,45 +300,12 @@ static sr_status gather_batches(void *owner, const pass_state *state, size_t nod
     return group_distinct(owner, &takers, pass->found.all.count, &pass->found.given_to);
 }
 
-sr_status map_gaps(void *owner, const partition *plane, unsigned needs, border_map *gaps)
-{
-    uint32_t *labels;
-    NEW(labels, owner, plane->labels.count);
-    for (size_t half = 0; half < plane->labels.count; half++) {
-        uint32_t label = plane->labels.items[half];
-        labels[half] = label < plane->feature_count ? SR_NONE : label;
-    }
-    sr_graph graph = graph_of(plane);
-    TRY(map_borders(owner, &graph, plane->sorted_count, labels, needs, gaps));
-    sr_free(labels);
-    return SR_OK;
-}
-
-/* Makes the outside a face like the others, with room for the disc all round the layer. */
-static sr_status add_frame(partition *plane, double width)
-{
-    window box = {plane->nodes.items[0], plane->nodes.items[0]};
-    for (size_t node = 0; node < plane->nodes.count; node++) {
-        sr_pixel at = plane->nodes.items[node];
-        box = (window){{MIN(box.low.x, at.x), MIN(box.low.y, at.y)},
-                       {MAX(box.high.x, at.x), MAX(box.high.y, at.y)}};
-    }
-    int64_t margin = (int64_t)MIN(
-        4 * width + 4 + (double)MAX(box.high.x - box.low.x, box.high.y - box.low.y) / 4, 1e15);
-    uint32_t first = plane->nodes.count;
-    for (uint32_t i = 0; i < FRAME_CORNERS; i++) {
-        PUSH(&plane->nodes, (sr_pixel){i == 1 || i == 2 ? box.high.x + margin : box.low.x - margin,
-                                       i < 2 ? box.low.y - margin : box.high.y + margin});
-        PUSH(&plane->edges, (sr_edge){first + i, first + (i + 1) % FRAME_CORNERS});
-        PUSH_ALL(&plane->labels, ((uint32_t[]){gap_label(plane, 0), SR_NONE}), 2);
-    }
-    return SR_OK;
-}
-
 /* A gap waits until the cracks that were closed off from it are filled. */
 static sr_status find_waiting(void *owner, pass_state *state)
 {
     const partition *plane = state->pass->plane;
+    if (plane->zone_count == 1 && state->pass->rule.scope == GAPS_ENCLOSED)
+        return SR_OK;
     NEW_ZEROED(state->must_wait, owner, plane->labels.count);
     for (uint32_t half = 0; state->pass->narrow == NARROW_FILLED && half < plane->labels.count;
          half++) {
@@ -412,25 +313,6 @@ static sr_status find_waiting(void *owner, pass_state *state)
         state->must_wait[half] =
             here != SR_NONE && beyond == here + 1 && plane->kinds.items[beyond].is_crack;
     }
-    return SR_OK;
-}
-
-static sr_status find_arrivals(void *owner, pass_state *state)
-{
-    const partition *plane = state->pass->plane;
-    sr_graph graph = graph_of(plane);
-    uint32_t *arrivals;
-    TRY(new_nones(owner, graph.node_count, &arrivals));
-    for (uint32_t half = 0; half < plane->labels.count; half++) {
-        uint32_t left = plane->labels.items[half], right = plane->labels.items[twin(half)];
-        if (left == right || MAX(left, right) >= plane->feature_count)
-            continue;
-        uint32_t node = tail_of(&graph, half);
-        arrivals[node] = arrivals[node] == SR_NONE ? head_of(&graph, half) : node;
-    }
-    for (uint32_t node = 0; node < graph.node_count; node++)
-        arrivals[node] = arrivals[node] == SR_NONE ? node : arrivals[node];
-    state->arrivals = arrivals;
     return SR_OK;
 }
 
@@ -448,7 +330,7 @@ sr_status run_gap_pass(void *owner, gap_pass *pass)
     border_map gaps;
     TRY(find_waiting(scratch, &state));
     if (pass->narrow != NARROW_STAY && state.width > 0)
-        TRY(find_arrivals(scratch, &state));
+        TRY(find_arrivals(scratch, plane, &state.arrivals));
     TRY(map_gaps(scratch, plane, PLANE_FLOORS, &gaps));
     TRY(triangulate_faces(scratch, &gaps, &state.faces));
     TRY(plan_batches(&state));

@@ -3,9 +3,8 @@
 #ifndef COVERAGE_GAPS_H
 #define COVERAGE_GAPS_H
 
-#include "coverage/borders.h"
+#include "coverage/measuring.h"
 #include "coverage/partition.h"
-#include "coverage/slivers.h"
 
 typedef struct {
     partition *plane;
@@ -17,12 +16,7 @@ typedef struct {
         CRACKS_COUNTED,
         CRACKS_CLOSED,
     } cracks;
-    enum {
-        MEASURE_NONE,
-        MEASURE_NARROW,
-        MEASURE_ALL,    /* overlaps too */
-        MEASURE_SAMPLE, /* the widest and, of the wide ones, enough for a median */
-    } measures;
+    measure_choice measures;
     const patchwork *patches; /* that the partition began as, to list features; or NULL */
 
     /* Results. A width that was not measured is 0. */
@@ -36,8 +30,5 @@ typedef struct {
 } gap_pass;
 
 sr_status run_gap_pass(void *owner, gap_pass *pass);
-
-/* The plane map of the gaps and of the overlaps that are kept apart. Other faces have no label. */
-sr_status map_gaps(void *owner, const partition *plane, unsigned needs, border_map *gaps);
 
 #endif

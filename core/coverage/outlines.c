@@ -1,6 +1,5 @@
 #include "coverage/outlines.h"
 
-#include "coverage/gaps.h"
 #include "layer/labels.h"
 
 typedef struct {

@@ -1,7 +1,6 @@
 /* Chooses the owner of each overlap, the shallowest first. A feature's border with an overlap is
  * its border with the shallower patches that it owns. */
 #include "coverage/overlaps.h"
-#include "base/sort.h"
 
 #include <math.h>
 
@@ -19,20 +18,18 @@ typedef struct {
     unsigned __int128 *own_areas; /* per feature, under it alone */
 } overlap_choice;
 
-static bool faces_shallower_land(const patchwork *patches, uint32_t half)
-{
-    uint32_t here = patches->sides[half], beyond = patches->sides[twin(half)];
-    return here != OUTSIDE && beyond != OUTSIDE && depth_of(patches, beyond) > 0 &&
-           depth_of(patches, beyond) < depth_of(patches, here);
-}
-
 static sr_status list_borders(void *owner, const patchwork *patches, sr_lists *borders)
 {
     SCRATCH(scratch, owner);
     entry_array entries = {.owner = scratch};
-    for (uint32_t half = 0; half < 2 * patches->graph->edge_count; half++)
-        if (faces_shallower_land(patches, half))
-            PUSH(&entries, (list_entry){patches->sides[half], half});
+    for (uint32_t half = 0; half < 2 * patches->graph->edge_count; half += 2) {
+        const uint32_t *sides = &patches->sides[half];
+        if (sides[0] == OUTSIDE || sides[1] == OUTSIDE)
+            continue;
+        uint32_t left = depth_of(patches, sides[0]), right = depth_of(patches, sides[1]);
+        if (left != right && MIN(left, right) > 0)
+            PUSH(&entries, (list_entry){sides[left < right], half + (left < right)});
+    }
     return group_entries(owner, &entries, patches->count, borders);
 }
 
@@ -98,11 +95,6 @@ static uint32_t choose_owner(const overlap_choice *work, uint32_t patch)
     return best;
 }
 
-static bool is_shallower(const void *patches, uint32_t a, uint32_t b)
-{
-    return depth_of(patches, a) < depth_of(patches, b);
-}
-
 sr_status award_overlaps(void *owner, const patchwork *patches, const cleaning *options,
                          uint32_t **owners)
 {
@@ -115,7 +107,8 @@ sr_status award_overlaps(void *owner, const patchwork *patches, const cleaning *
     NEW_ZEROED(work.all.is_out, scratch, options->feature_count);
     NEW_ZEROED(work.lengths, scratch, options->feature_count);
     NEW_ZEROED(work.own_areas, scratch, options->feature_count);
-    index_array overlaps = {.owner = scratch};
+    entry_array by_depth = {.owner = scratch};
+    uint32_t deepest = 0;
     for (uint32_t patch = 0; patch < patches->count; patch++) {
         TRY(poll_at(owner, patch));
         const uint32_t *features = patches->cover.members + patches->cover.starts[patch];
@@ -126,19 +119,20 @@ sr_status award_overlaps(void *owner, const patchwork *patches, const cleaning *
         if (depth == 1)
             work.own_areas[features[0]] += patches->areas[patch];
         if (depth > 1)
-            PUSH(&overlaps, patch);
+            PUSH(&by_depth, (list_entry){depth, patch});
+        deepest = MAX(deepest, depth);
     }
-    if (overlaps.count == 0)
+    if (by_depth.count == 0)
         return SR_OK;
-    if (options->rule == OVERLAP_LONGEST_BORDER) {
+    sr_lists overlaps;
+    TRY(group_entries(scratch, &by_depth, deepest + 1, &overlaps));
+    if (options->rule == OVERLAP_LONGEST_BORDER)
         TRY(list_borders(scratch, patches, &work.borders));
-        TRY(sort_indexes(scratch, overlaps.items, overlaps.count, is_shallower, patches));
-    }
     if (!options->priorities)
         TRY(reserve_patches(scratch, &work.all, options->rule == OVERLAP_LAST));
-    for (size_t i = 0; i < overlaps.count; i++) {
+    for (size_t i = 0; i < by_depth.count; i++) {
         TRY(poll_at(owner, i));
-        (*owners)[overlaps.items[i]] = choose_owner(&work, overlaps.items[i]);
+        (*owners)[overlaps.members[i]] = choose_owner(&work, overlaps.members[i]);
     }
     return options->priorities ? SR_OK : rescue_enclaves(scratch, &work.all);
 }

@@ -1,5 +1,7 @@
 #include "coverage/partition.h"
 
+#include "exact/lattice.h"
+
 static sr_status label_patches(const patchwork *patches, const land_claims *claims,
                                bool keeps_overlaps, partition *plane, uint32_t *labels)
 {
@@ -44,5 +46,54 @@ sr_status begin_partition(void *owner, const patchwork *patches, const land_clai
     for (size_t half = 0; half < plane->labels.count; half++)
         plane->labels.items[half] =
             patches->sides[half] == OUTSIDE ? gap_label(plane, 0) : labels[patches->sides[half]];
+    return SR_OK;
+}
+
+sr_status map_gaps(void *owner, const partition *plane, unsigned needs, border_map *gaps)
+{
+    uint32_t *labels;
+    NEW(labels, owner, plane->labels.count);
+    for (size_t half = 0; half < plane->labels.count; half++) {
+        uint32_t label = plane->labels.items[half];
+        labels[half] = label < plane->feature_count ? SR_NONE : label;
+    }
+    sr_graph graph = graph_of(plane);
+    TRY(map_borders(owner, &graph, plane->sorted_count, labels, needs, gaps));
+    sr_free(labels);
+    return SR_OK;
+}
+
+sr_status add_frame(partition *plane, double width)
+{
+    window box = {plane->nodes.items[0], plane->nodes.items[0]};
+    for (size_t node = 0; node < plane->nodes.count; node++) {
+        sr_pixel at = plane->nodes.items[node];
+        box = (window){{MIN(box.low.x, at.x), MIN(box.low.y, at.y)},
+                       {MAX(box.high.x, at.x), MAX(box.high.y, at.y)}};
+    }
+    int64_t margin = (int64_t)MIN(
+        4 * width + 4 + (double)MAX(box.high.x - box.low.x, box.high.y - box.low.y) / 4, 1e15);
+    uint32_t first = plane->nodes.count;
+    for (uint32_t i = 0; i < FRAME_CORNERS; i++) {
+        PUSH(&plane->nodes, (sr_pixel){i == 1 || i == 2 ? box.high.x + margin : box.low.x - margin,
+                                       i < 2 ? box.low.y - margin : box.high.y + margin});
+        PUSH(&plane->edges, (sr_edge){first + i, first + (i + 1) % FRAME_CORNERS});
+        PUSH_ALL(&plane->labels, ((uint32_t[]){gap_label(plane, 0), SR_NONE}), 2);
+    }
+    return SR_OK;
+}
+
+sr_status find_arrivals(void *owner, const partition *plane, uint32_t **arrivals)
+{
+    TRY(new_nones(owner, plane->nodes.count, arrivals));
+    uint32_t *found = *arrivals;
+    for (uint32_t edge = 0; edge < plane->edges.count; edge++) {
+        const uint32_t *sides = &plane->labels.items[forward_half(edge)];
+        if (sides[0] == sides[1] || MAX(sides[0], sides[1]) >= plane->feature_count)
+            continue;
+        sr_edge ends = plane->edges.items[edge];
+        found[ends.from] = found[ends.from] == SR_NONE ? ends.to : ends.from;
+        found[ends.to] = found[ends.to] == SR_NONE ? ends.from : ends.to;
+    }
     return SR_OK;
 }

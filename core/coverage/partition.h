@@ -2,6 +2,7 @@
 #ifndef COVERAGE_PARTITION_H
 #define COVERAGE_PARTITION_H
 
+#include "coverage/borders.h"
 #include "coverage/patches.h"
 
 /* What a label stands for. A feature's own land has the feature's number. */
@@ -38,5 +39,17 @@ static inline sr_graph graph_of(const partition *plane)
     return (sr_graph){plane->grid, plane->nodes.items, plane->nodes.count, plane->edges.items,
                       .edge_count = plane->edges.count};
 }
+
+/* The plane map of the gaps and of the overlaps that are kept apart. Other faces have no label. */
+sr_status map_gaps(void *owner, const partition *plane, unsigned needs, border_map *gaps);
+
+enum { FRAME_CORNERS = 4 };
+
+/* Makes the outside a gap like the others, with room for a disc of `width` pixels all round the
+ * layer. The frame's nodes and edges are the last, and have no label beyond them. */
+sr_status add_frame(partition *plane, double width);
+
+/* Per node, the far end of its one edge between two features; else SR_NONE or the node itself. */
+sr_status find_arrivals(void *owner, const partition *plane, uint32_t **arrivals);
 
 #endif

@@ -24,6 +24,23 @@ static sr_status make_pending(refinement *work, uint32_t border)
     return SR_OK;
 }
 
+static sr_status make_pending_around(refinement *work, uint32_t triangle)
+{
+    for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++) {
+        TRY(make_pending(work, corner_of(work->gap, side)));
+        TRY(make_pending(work, work->gap->corners.items[corner_of(work->gap, side)].previous));
+    }
+    return SR_OK;
+}
+
+sr_status make_pending_near(refinement *work, uint32_t triangle)
+{
+    for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++)
+        if (twin_of(work->gap, side) != SR_NONE)
+            TRY(make_pending_around(work, twin_of(work->gap, side) / 3));
+    return make_pending_around(work, triangle);
+}
+
 uint32_t next_pending(refinement *work)
 {
     if (work->pending.count == 0)
@@ -128,10 +145,8 @@ sr_status begin_refinement(refinement *work)
     gap_mesh *gap = work->gap;
     work->pending.count = work->is_pending.count = work->changed.count = work->sides.count = 0;
     work->splits_left = SPLITS_PER_CORNER * gap->corners.count;
-    for (uint32_t corner = gap->corners.count; corner-- > 0;) {
-        PUSH(&work->pending, corner);
-        PUSH(&work->is_pending, true);
-    }
+    RESERVE(&work->is_pending, gap->corners.count);
+    memset(work->is_pending.items, false, work->is_pending.count = gap->corners.count);
     for (uint32_t side = 0; gap->pixel_degrees > 0 && side < gap->sides.count; side++)
         if (side < twin_of(gap, side))
             PUSH(&work->sides, side);
@@ -150,19 +165,24 @@ sr_status begin_encroachments(refinement *work, uint32_t border)
     return SR_OK;
 }
 
+encroachment encroachment_at(gap_mesh *gap, uint32_t triangle, uint32_t border)
+{
+    encroachment found = {triangle, border, .clearance = 0};
+    focus_on(gap, triangle, found.corners);
+    found.from = point_at(gap, border);
+    found.to = point_at(gap, gap->corners.items[border].next);
+    found.around = circumcircle_of(gap, triangle, found.corners);
+    found.clearance = height_over(found.around.centre, found.from, found.to);
+    return found;
+}
+
 sr_status next_encroachment(refinement *work, double radius, encroachment *found, bool *is_found)
 {
     gap_mesh *gap = work->gap;
     for (*is_found = false; !*is_found && work->visited < work->sides.count;) {
         TRY(poll_at(work->sides.owner, work->visited));
         uint32_t entry = work->sides.items[work->visited++];
-        found->triangle = entry / 3;
-        found->border = work->border;
-        focus_on(gap, found->triangle, found->corners);
-        found->from = point_at(gap, work->border);
-        found->to = point_at(gap, gap->corners.items[work->border].next);
-        found->around = circumcircle_of(gap, found->triangle, found->corners);
-        found->clearance = height_over(found->around.centre, found->from, found->to);
+        *found = encroachment_at(gap, entry / 3, work->border);
         double foot = foot_of(found->around.centre, found->from, found->to),
                size = found->around.radius;
         bool is_cut = foot > 0 && foot < 1 &&
@@ -326,11 +346,8 @@ sr_status split_border(refinement *work, uint32_t border, sr_point near, split_s
     work->sides.count = 0;
     PUSH_ALL(&work->sides, ((uint32_t[]){previous_side(side), other + 1}), 2);
     TRY(flip_sides(work, true));
-    for (size_t i = 3 * first_changed; i < 3 * work->changed.count; i++) {
-        uint32_t corner = corner_of(gap, 3 * work->changed.items[i / 3] + i % 3);
-        TRY(make_pending(work, corner));
-        TRY(make_pending(work, gap->corners.items[corner].previous));
-    }
+    for (size_t i = first_changed; i < work->changed.count; i++)
+        TRY(make_pending_around(work, work->changed.items[i]));
     work->sides.count = 0;
     return SR_OK;
 }

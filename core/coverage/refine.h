@@ -13,6 +13,8 @@ typedef struct {
     double clearance; /* of the circle's centre from the border; negative behind it */
 } encroachment;
 
+encroachment encroachment_at(gap_mesh *gap, uint32_t triangle, uint32_t border);
+
 typedef struct {
     gap_mesh *gap;
     index_array pending;     /* the borders that are yet to be looked at */
@@ -29,8 +31,11 @@ typedef struct {
 
 refinement empty_refinement(gap_mesh *gap);
 
-/* Makes every border pending, and the mesh Delaunay on the ground. */
+/* Makes the mesh Delaunay on the ground, with no border pending. */
 sr_status begin_refinement(refinement *work);
+
+/* For the borders that meet the corners of a triangle and of its neighbours. */
+sr_status make_pending_near(refinement *work, uint32_t triangle);
 
 /* SR_NONE if there is none. */
 uint32_t next_pending(refinement *work);

@@ -2,17 +2,19 @@
 
 #define TOOTH_COSINE 0.45 /* of an angle a little over 60 degrees */
 
-gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts)
+gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts, const partition *plane,
+                          const uint32_t *arrivals)
 {
     index_array none = {.owner = refining->pending.owner};
     return (gap_sharing){refining,
                          cuts,
                          {refining->gap, none, .chains = {none, none}},
-                         {.owner = none.owner},
-                         none,
-                         {.owner = none.owner},
-                         none,
-                         {.owner = none.owner}};
+                         .triangles.owner = none.owner,
+                         .queue = none,
+                         .plane = plane,
+                         .arrivals = arrivals,
+                         .teeth = none,
+                         .given.owner = none.owner};
 }
 
 /* A side with one passive end goes to the other's owner, and a side with two to that of the side
@@ -100,6 +102,7 @@ static sr_status place_junctions(gap_sharing *work, double reach, double *furthe
         here->junction = placed.corner == SR_NONE ? gap->corners.count : placed.corner;
         if (placed.corner == SR_NONE)
             PUSH(&gap->corners, (mesh_corner){{(double)placed.pixel.x, (double)placed.pixel.y},
+                                              .next = SR_NONE,
                                               .same_as = here->junction});
     }
     *furthest = MAX(*furthest, MIN(sqrt(longest), reach));
@@ -134,9 +137,13 @@ static uint32_t corner_at_place(const gap_mesh *gap, uint32_t triangle, int plac
 static double cosine_at(const gap_sharing *work, uint32_t corner, uint32_t toward)
 {
     const gap_mesh *gap = work->refining->gap;
-    sr_point at = point_at(gap, corner), to = point_at(gap, toward),
-             from = work->arrivals.items[corner];
-    from.x *= gap->x_scale;
+    sr_graph graph = graph_of(work->plane);
+    uint32_t arrival = work->arrivals[tail_of(&graph, gap->halves.items[corner])];
+    if (arrival == SR_NONE)
+        return -1;
+    sr_point at = point_at(gap, corner), to = point_at(gap, toward);
+    sr_point from = {(double)(graph.nodes[arrival].x - gap->origin.x) * gap->x_scale,
+                     (double)(graph.nodes[arrival].y - gap->origin.y)};
     double squared = squared_distance(at, from);
     return squared > 0 ? foot_of(to, at, from) * sqrt(squared / squared_distance(at, to)) : -1;
 }
@@ -146,8 +153,15 @@ static sr_status note_tooth(gap_sharing *work, uint32_t corner, uint32_t toward)
     gap_mesh *gap = work->refining->gap;
     if (corner >= gap->border_count)
         return SR_OK;
+    const mesh_corner *here = &gap->corners.items[corner];
+    /* The border that arrives runs on along one side, so a tooth needs an obtuse corner. */
+    if (foot_of(gap->corners.items[here->next].at, here->at,
+                gap->corners.items[here->previous].at) > 0 &&
+        lattice_side(pixel_at(gap, here->previous), pixel_at(gap, corner),
+                     pixel_at(gap, here->next)) > 0)
+        return SR_OK;
     if (gap->pixel_degrees > 0)
-        scale_for_latitude(gap, gap->corners.items[corner].side / 3);
+        scale_for_latitude(gap, here->side / 3);
     if (cosine_at(work, corner, toward) > TOOTH_COSINE)
         PUSH(&work->teeth, corner);
     return SR_OK;
@@ -175,6 +189,21 @@ static sr_status remove_tooth(gap_sharing *work, uint32_t corner, double reach)
     PUSH(&work->given, (list_entry){giver, followed});
     corners[followed].owner = taker;
     corners[followed].remoteness = (float)remoteness;
+    return SR_OK;
+}
+
+/* Most steps run along a border of the gap, which then only changes hands. */
+static sr_status add_step(gap_sharing *work, uint32_t from, uint32_t to, uint32_t left,
+                          uint32_t right)
+{
+    const gap_mesh *gap = work->refining->gap;
+    uint32_t *takers = work->cuts->takers.items;
+    if (gap->corners.items[from].next == to && takers[from] == right)
+        takers[from] = left;
+    else if (gap->corners.items[to].next == from && takers[to] == left)
+        takers[to] = right;
+    else
+        return add_line(work->cuts, from, to, left, right);
     return SR_OK;
 }
 
@@ -206,7 +235,7 @@ static sr_status draw_border(gap_sharing *work, uint32_t start, uint32_t triangl
     TRY(funnel_end(&work->walk, end));
     const index_array *path = &work->walk.path;
     for (size_t i = 1; i < path->count; i++)
-        TRY(add_line(work->cuts, path->items[i - 1], path->items[i], left, right));
+        TRY(add_step(work, path->items[i - 1], path->items[i], left, right));
     if (path->count < 2 || start == end)
         return SR_OK;
     TRY(note_tooth(work, path->items[0], path->items[1]));

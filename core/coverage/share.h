@@ -22,14 +22,14 @@ typedef struct {
     funnel walk;
     ARRAY(shared_triangle) triangles;
     index_array queue;
-    /* Per corner, where the one border between features that ends there comes from; else the
-     * corner's own place. The caller fills it. */
-    ARRAY(sr_point) arrivals;
-    index_array teeth; /* corners at which a new border would turn back on that one */
+    const partition *plane;
+    const uint32_t *arrivals; /* as find_arrivals gives them */
+    index_array teeth; /* corners at which a new border would turn back on one that arrives */
     entry_array given; /* the owners of the borders that were given away for those */
 } gap_sharing;
 
-gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts);
+gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts, const partition *plane,
+                          const uint32_t *arrivals);
 
 /* Fills the cuts. Some border must not be passive. For a gap no wider than `reach`, that is as far
  * as an owner gets from its borders, except up an inlet of a passive one. `*furthest` grows to a
