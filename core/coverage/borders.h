@@ -12,11 +12,12 @@ typedef struct {
     uint32_t *labels;       /* per face */
 } border_map;
 
-/* `labels` has one per half-edge of `whole`, or SR_NONE. Nodes from `sorted_count` on may be in any
- * order, and edges may run either way. `needs` is for plane_build_for. The result points into
- * itself, so it cannot be copied. */
+/* `labels` has one per half-edge of `whole`, or SR_NONE, which any below `least_label` count as.
+ * Nodes from `sorted_count` on may be in any order, and edges may run either way. `needs` is for
+ * plane_build_for. The result points into itself, so it cannot be copied. */
 sr_status map_borders(void *owner, const sr_graph *whole, size_t sorted_count,
-                      const uint32_t *labels, unsigned needs, border_map *borders);
+                      const uint32_t *labels, uint32_t least_label, unsigned needs,
+                      border_map *borders);
 
 static inline uint32_t source_half(const border_map *borders, uint32_t half)
 {

@@ -80,7 +80,7 @@ typedef struct {
     double suggested[2]; /* widths, or 0: for the gaps that were left, and for the cracks */
     double median_left;  /* of a sample, if there are very many */
     /* The widest that were filled and then those that were left, with widths of 0 after the last.
-     * Those filled are measured to 1%. */
+     * Those filled are measured to 1%, and a vast network to 25%. */
     measured_patch widest[2][WIDEST_LISTED];
     /* No point that was given to a feature is further than this from its rounded border. */
     double reach;

@@ -72,7 +72,7 @@ sr_status outline_features(void *owner, partition *plane, rounded_layer rounded,
         owners[half] = owners[half] < plane->feature_count ? owners[half] : SR_NONE;
     sr_graph graph = graph_of(plane);
     border_map borders;
-    TRY(map_borders(scratch, &graph, plane->sorted_count, owners, 0, &borders));
+    TRY(map_borders(scratch, &graph, plane->sorted_count, owners, 0, 0, &borders));
     labelling faces = {.label_count = plane->feature_count};
     TRY(hint_rings(scratch, (ring_search){rounded, step_edges, owners}, graph.edge_count, &borders,
                    &faces));

@@ -51,16 +51,9 @@ sr_status begin_partition(void *owner, const patchwork *patches, const land_clai
 
 sr_status map_gaps(void *owner, const partition *plane, unsigned needs, border_map *gaps)
 {
-    uint32_t *labels;
-    NEW(labels, owner, plane->labels.count);
-    for (size_t half = 0; half < plane->labels.count; half++) {
-        uint32_t label = plane->labels.items[half];
-        labels[half] = label < plane->feature_count ? SR_NONE : label;
-    }
     sr_graph graph = graph_of(plane);
-    TRY(map_borders(owner, &graph, plane->sorted_count, labels, needs, gaps));
-    sr_free(labels);
-    return SR_OK;
+    return map_borders(owner, &graph, plane->sorted_count, plane->labels.items,
+                       plane->feature_count, needs, gaps);
 }
 
 sr_status add_frame(partition *plane, double width)
