@@ -7,6 +7,8 @@
 #include "geojson/in_turn.h"
 #include "job/plan.h"
 
+#include <time.h>
+
 /* ---- Limits ---- */
 
 typedef struct {
