@@ -180,6 +180,78 @@ paths:
         "422": { $ref: "#/components/responses/Unprocessable" }
         "503": { $ref: "#/components/responses/Unavailable" }
 
+  /simplify:
+    post:
+      operationId: simplify
+      tags: [geometry]
+      summary: Make a small map that looks like the large one
+      description: |
+        Gives the features with far fewer vertices, some of them new. Polygons stay valid, no lines come
+        to cross, and a coverage keeps its neighbours. Islets and holes that are too small are dropped.
+        Give just one of `keep`, `vertices`, `detail` and `size`. With `format=topojson`, `winding`
+        defaults to `clockwise`.
+      parameters:
+        - name: keep
+          in: query
+          description: The percentage of the distinct vertices to keep, above 0 and at most 100.
+          schema: { type: string, examples: ["10", "2.5%"] }
+        - name: vertices
+          in: query
+          description: The most distinct vertices to keep.
+          schema: { type: integer, minimum: 1, maximum: 4294967294 }
+        - name: detail
+          in: query
+          description: The side of the least square that is worth drawing.
+          schema: { $ref: "#/components/schemas/Length" }
+        - name: size
+          in: query
+          description: The most bytes that the reply may have, before gzip. A K is 1000.
+          schema: { type: string, examples: [500K, 1.5M] }
+        - name: grid
+          in: query
+          description: The input is rounded to this first. By default, a power of ten that suits the result.
+          schema: { type: string, examples: ["0.001", 10m, auto] }
+        - $ref: "#/components/parameters/decimals"
+        - name: fixed
+          in: query
+          description: A feature where this property is true or not zero is not simplified.
+          schema: { $ref: "#/components/schemas/Property" }
+        - name: outline
+          in: query
+          description: Whether the borders that only one polygon has are simplified too.
+          schema: { type: string, enum: [simplify, keep], default: simplify }
+        - name: collapsed
+          in: query
+          description: What becomes of a feature that has nothing left on the `grid` that was given.
+          schema: { type: string, enum: ["null", drop, keep], default: "null" }
+        - $ref: "#/components/parameters/fillNonzero"
+        - $ref: "#/components/parameters/z"
+        - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
+        - $ref: "#/components/parameters/skipBad"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/metrics"
+        - $ref: "#/components/parameters/requestId"
+      requestBody: { $ref: "#/components/requestBodies/Layer" }
+      responses:
+        "200":
+          description: The features in order, with their properties.
+          headers:
+            Server-Timing: { $ref: "#/components/headers/ServerTiming" }
+            X-Request-Id: { $ref: "#/components/headers/RequestId" }
+          content:
+            application/geo+json:
+              schema: { $ref: "#/components/schemas/Simplified" }
+            application/json:
+              schema: { $ref: "#/components/schemas/Topology" }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "405": { $ref: "#/components/responses/MethodNotAllowed" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "415": { $ref: "#/components/responses/UnsupportedFormat" }
+        "422": { $ref: "#/components/responses/Unprocessable" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
   /check:
     post:
       operationId: check
@@ -960,6 +1032,8 @@ components:
               - not_fitted
               - ignored
               - map_units
+              - not_a_coverage
+              - target_missed
           count: { $ref: "#/components/schemas/Count" }
           features: { $ref: "#/components/schemas/FeatureIndexes", maxItems: 100 }
           detail: { type: string }
@@ -973,10 +1047,11 @@ components:
         simplify: { $ref: "#/components/schemas/Converted" }
         distance: { $ref: "#/components/schemas/Converted" }
         gap: { $ref: "#/components/schemas/Converted", description: "Or what `auto` chose, which may be 0." }
+        detail: { $ref: "#/components/schemas/Converted" }
         units:
           type: string
           enum: [degrees, metres, feet, other]
-          description: What the coordinates were taken to be in, if an option had a unit.
+          description: What the coordinates were taken to be in, if an option had a unit, and in /simplify.
         mode: { $ref: "#/components/schemas/Mode" }
         features: { $ref: "#/components/schemas/Count", description: In the input. }
         segments: { $ref: "#/components/schemas/Count", description: In the input. }
@@ -995,6 +1070,8 @@ components:
         reach:
           type: number
           description: From /clean. No filled point is further than this from its owner's rounded border.
+        vertices: { $ref: "#/components/schemas/Count", description: "From /simplify, the distinct ones that are left." }
+        parts_lost: { $ref: "#/components/schemas/Count", description: "From /simplify, the rings that were dropped." }
         faces: { $ref: "#/components/schemas/Count", description: "From /subdivide, /overlay and /dissolve." }
         pieces: { $ref: "#/components/schemas/Count", description: From /subdivide and `output=split`. }
         queries: { $ref: "#/components/schemas/Count", description: From /locate. }
@@ -1110,6 +1187,12 @@ components:
             - title: changes
               type: array
               items: { $ref: "#/components/schemas/Change" }
+    Simplified:
+      $ref: "#/components/schemas/Collection"
+      properties:
+        features:
+          type: array
+          items: { $ref: "#/components/schemas/RoundedFeature" }
     Change:
       description: An overlap or an enclosed gap.
       type: object

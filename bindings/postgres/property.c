@@ -46,6 +46,8 @@ static double number_of(Datum value, Oid type, Oid output)
 {
     if (type == FLOAT8OID)
         return DatumGetFloat8(value);
+    if (type == BOOLOID)
+        return DatumGetBool(value);
     char *written = type == FLOAT4OID ? float_to_shortest_decimal(DatumGetFloat4(value))
                                       : OidOutputFunctionCall(output, value);
     double number = DatumGetFloat8(DirectFunctionCall1(float8in, CStringGetDatum(written)));

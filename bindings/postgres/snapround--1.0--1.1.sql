@@ -45,6 +45,11 @@ CREATE OR REPLACE FUNCTION snap_clean(geom @geometry@, grid text, options text D
                                       property anyelement DEFAULT NULL::integer)
 RETURNS @geometry@ AS 'MODULE_PATHNAME' LANGUAGE c WINDOW IMMUTABLE PARALLEL SAFE;
 
+-- With a NULL keep, the options say how far to simplify.
+CREATE OR REPLACE FUNCTION snap_simplify(geom @geometry@, keep float8, options text DEFAULT '',
+                                         property anyelement DEFAULT NULL::integer)
+RETURNS @geometry@ AS 'MODULE_PATHNAME' LANGUAGE c WINDOW IMMUTABLE PARALLEL SAFE;
+
 -- Any operation, for results that are not one geometry for each row.
 CREATE OR REPLACE FUNCTION snap_table(operation text, options text, layer @geometry@[],
                                       other_layer @geometry@[] DEFAULT NULL,

@@ -1,4 +1,4 @@
-/* snap_round and snap_clean. The first row of a partition does the work for all. */
+/* snap_round, snap_clean and snap_simplify. The first row of a partition does the work for all. */
 #include "call.h"
 
 #include "catalog/pg_type.h"
@@ -10,7 +10,8 @@
 
 #include <math.h>
 
-enum { GEOMETRY, GRID, OPTIONS, PROPERTY };
+/* MAIN_OPTION is the grid, or for snap_simplify the share to keep. */
+enum { GEOMETRY, MAIN_OPTION, OPTIONS, PROPERTY };
 
 static Datum argument_at(FunctionCallInfo fcinfo, int argument, int row, bool *is_null)
 {
@@ -18,7 +19,7 @@ static Datum argument_at(FunctionCallInfo fcinfo, int argument, int row, bool *i
                                     is_null, NULL);
 }
 
-/* The grid or the options as text, which is empty for NULL. */
+/* The main option or the others as text, which is empty for NULL. */
 static char *setting_at(FunctionCallInfo fcinfo, int argument, int row)
 {
     bool is_null;
@@ -62,10 +63,16 @@ static snap_call *run_partition(FunctionCallInfo fcinfo, const char *operation, 
         ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
                 errmsg("snapround: the partition has too many rows"));
     int count = (int)row_count;
-    const char *grid = setting_at(fcinfo, GRID, 0), *options = setting_at(fcinfo, OPTIONS, 0);
-    snap_call *call = call_new(owner, operation, psprintf("%s grid=%s", options, grid),
-                               &(sr_option){"output", "features"}, 1);
-    if (strcmp(sr_plan_value(call->plan, "output"), "features") != 0)
+    const char *setting = setting_at(fcinfo, MAIN_OPTION, 0);
+    const char *options = setting_at(fcinfo, OPTIONS, 0), *all;
+    bool simplifies = strcmp(operation, "simplify") == 0;
+    if (simplifies)
+        all = *setting ? psprintf("%s keep=%s", options, setting) : options;
+    else
+        all = psprintf("%s grid=%s", options, setting);
+    snap_call *call =
+        call_new(owner, operation, all, &(sr_option){"output", "features"}, !simplifies);
+    if (!simplifies && strcmp(sr_plan_value(call->plan, "output"), "features") != 0)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("snapround bad_option: A window function gives one geometry for each row. "
                        "For other outputs, use snap_table."));
@@ -79,7 +86,7 @@ static snap_call *run_partition(FunctionCallInfo fcinfo, const char *operation, 
     MemoryContext outer = CurrentMemoryContext, scratch = call_new_scratch();
     for (int row = 0; row < count; row++) {
         MemoryContextSwitchTo(scratch);
-        require_same(fcinfo, GRID, row, grid);
+        require_same(fcinfo, MAIN_OPTION, row, setting);
         require_same(fcinfo, OPTIONS, row, options);
         Datum value = argument_at(fcinfo, GEOMETRY, row, &is_null);
         if (!is_null)
@@ -123,4 +130,10 @@ PG_FUNCTION_INFO_V1(snap_clean);
 Datum snap_clean(PG_FUNCTION_ARGS)
 {
     return next_row(fcinfo, "clean");
+}
+
+PG_FUNCTION_INFO_V1(snap_simplify);
+Datum snap_simplify(PG_FUNCTION_ARGS)
+{
+    return next_row(fcinfo, "simplify");
 }

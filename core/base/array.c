@@ -30,3 +30,15 @@ sr_status counts_to_starts(uint32_t *counts, size_t count)
     counts[count] = (uint32_t)total;
     return total < SR_NONE ? SR_OK : SR_TOO_LARGE;
 }
+
+sr_status count_up(void *owner, size_t count, uint32_t **numbers)
+{
+    uint32_t *made;
+    if (count >= SR_NONE)
+        return SR_TOO_LARGE;
+    NEW(made, owner, count);
+    for (uint32_t i = 0; i < count; i++)
+        made[i] = i;
+    *numbers = made;
+    return SR_OK;
+}

@@ -58,6 +58,9 @@ static inline sr_status list_chosen(const bool *flags, size_t count, index_array
     return SR_OK;
 }
 
+/* The numbers below `count`, in order. */
+sr_status count_up(void *owner, size_t count, uint32_t **numbers);
+
 /* Where one of several equal parts of `count` items starts. The product may outgrow a size_t. */
 static inline size_t part_start(size_t count, size_t part, size_t parts)
 {

@@ -28,6 +28,14 @@ static inline bool same_pixel(sr_pixel a, sr_pixel b)
     return a.x == b.x && a.y == b.y;
 }
 
+/* 1 if a segment rises through the ray that runs right from `p`, -1 if it falls through it. Over a
+ * loop these add up to its winding number. */
+static inline int lattice_passage(sr_pixel a, sr_pixel b, sr_pixel p)
+{
+    int rise = (b.y > p.y) - (a.y > p.y);
+    return rise != 0 && lattice_side(a, b, p) == rise ? rise : 0;
+}
+
 static inline bool share_a_side(sr_pixel a, sr_pixel b)
 {
     return llabs(a.x - b.x) + llabs(a.y - b.y) == 1;
@@ -65,6 +73,19 @@ static inline window window_within(window inner, const window *outer)
                      inner.high.y < outer->high.y ? inner.high.y : outer->high.y}};
 }
 
+static inline window window_union(window a, window b)
+{
+    return (window){
+        {a.low.x < b.low.x ? a.low.x : b.low.x, a.low.y < b.low.y ? a.low.y : b.low.y},
+        {a.high.x > b.high.x ? a.high.x : b.high.x, a.high.y > b.high.y ? a.high.y : b.high.y}};
+}
+
+static inline bool windows_meet(const window *a, const window *b)
+{
+    return ((a->high.x - b->low.x) | (b->high.x - a->low.x) | (a->high.y - b->low.y) |
+            (b->high.y - a->low.y)) >= 0;
+}
+
 static inline bool window_is_empty(const window *area)
 {
     return area->low.x > area->high.x || area->low.y > area->high.y;
@@ -89,6 +110,20 @@ static inline bool window_holds(const window *area, sr_pixel p)
 {
     return ((p.x - area->low.x) | (area->high.x - p.x) | (p.y - area->low.y) |
             (area->high.y - p.y)) >= 0;
+}
+
+/* Whether a point lies on a segment, ends included. */
+static inline bool lattice_is_on(sr_pixel a, sr_pixel b, sr_pixel p)
+{
+    window bounds = window_around(a, b);
+    return window_holds(&bounds, p) && lattice_area(a, b, p) == 0;
+}
+
+/* Whether two segments cross at a point that is an end of neither. */
+static inline bool lattice_cross(sr_pixel a, sr_pixel b, sr_pixel p, sr_pixel q)
+{
+    return lattice_side(a, b, p) * lattice_side(a, b, q) < 0 &&
+           lattice_side(p, q, a) * lattice_side(p, q, b) < 0;
 }
 
 #endif

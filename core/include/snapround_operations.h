@@ -305,6 +305,13 @@ bool sr_job_set_property(sr_job *job, size_t index, const double *values, sr_pro
  * in step with a line and is so no longer. */
 bool sr_job_note_array(sr_job *job, uint32_t feature, size_t length, sr_problem *problem);
 
+/* Gives the bytes that a table would be written in, with the job's warnings as they stand. */
+typedef sr_status sr_measure(void *user, const sr_table *table, size_t *bytes);
+
+/* The option `size` calls this for a few trial tables while the job runs. With none, a table counts
+ * as GeoJSON with no attributes. */
+void sr_job_set_measure(sr_job *job, sr_measure *measure, void *user);
+
 /* Runs a job, once. The table belongs to the job. After a failure it is NULL, except that
  * "check_failed" leaves the findings there. */
 bool sr_job_run(sr_job *job, const sr_table **table, sr_problem *problem);

@@ -29,6 +29,8 @@ struct sr_job {
     const char *crs;        /* the first that was declared */
     ground_units declared_units;
     bool is_geojson;
+    sr_measure *measure;
+    void *measure_user;
     feature_values *properties;
     ARRAY(sort_record) arrays; /* the feature, then the length */
 
@@ -51,6 +53,12 @@ static inline size_t job_declared_features(const sr_job *job)
 
 /* What the coordinates are in, as far as that is known. It may look at every one. */
 ground_units job_units(const sr_job *job);
+
+/* For an operation that chooses the grid: replaces the plan by a copy that has this one. */
+sr_status job_set_grid(sr_job *job, sr_grid grid);
+
+/* What follows every operation's `run`: the winding of rings, the metrics and the columns. */
+sr_status job_finish_table(sr_job *job);
 
 /* The values of the property that an option names; all zeros if it names none. */
 sr_status job_property(sr_job *job, const char *option_name, feature_values *values);

@@ -1,10 +1,13 @@
 #include "job/options.h"
 
+#include "exact/big.h"
+#include "exact/grid.h"
 #include "job/problem.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 void list_word(char list[WORD_LIST_SIZE], const char *word, size_t length, bool is_last)
 {
@@ -47,6 +50,30 @@ static bool parse_whole(const option *row, const char *text, size_t *number)
     return *text >= '0' && *text <= '9' && !*end && *number >= row->least && *number <= row->most;
 }
 
+static bool parse_percent(const char *text, sr_grid *percent)
+{
+    const char *rest = grid_read(text, percent);
+    return rest && (!*rest || strcmp(rest, "%") == 0) && sr_grid_centre(percent, 1) <= 100;
+}
+
+/* A K is 1000, so that a file fits whichever was meant. */
+static bool parse_bytes(const char *text, size_t *bytes)
+{
+    static const char prefixes[] = "KkMmGg";
+    sr_grid number;
+    const char *rest = grid_read(text, &number);
+    if (!rest)
+        return false;
+    double value = sr_grid_centre(&number, 1);
+    const char *prefix = *rest ? strchr(prefixes, *rest) : NULL;
+    if (prefix) {
+        value *= (double)powers_of_ten[3 * (1 + (prefix - prefixes) / 2)];
+        rest++;
+    }
+    *bytes = value < 1e15 ? (size_t)value : 0;
+    return *bytes > 0 && (!*rest || strcasecmp(rest, "B") == 0);
+}
+
 static bool takes_auto(const option *row)
 {
     return strstr(row->info.values, "|auto");
@@ -64,6 +91,10 @@ static bool parse(const option *row, const char *text, option_value *value)
         value->is_auto = takes_auto(row) && strcmp(text, "auto") == 0;
         return value->is_auto ||
                size_parse(text, row->type == OPTION_AREA ? 2 : 1, &value->length, &value->unit);
+    case OPTION_PERCENT:
+        return parse_percent(text, &value->length);
+    case OPTION_BYTES:
+        return parse_bytes(text, &value->number);
     case OPTION_WHOLE:
         return parse_whole(row, text, &value->number);
     default:
@@ -81,6 +112,10 @@ static void describe_values(const option *row, char list[WORD_LIST_SIZE])
         snprintf(list + used, WORD_LIST_SIZE - used, ", or several with commas between them");
     else if (row->type == OPTION_WHOLE)
         snprintf(list, WORD_LIST_SIZE, "a whole number from %zu to %zu", row->least, row->most);
+    else if (row->type == OPTION_PERCENT)
+        snprintf(list, WORD_LIST_SIZE, "a percentage above 0 and at most 100, such as 10 or 2.5");
+    else if (row->type == OPTION_BYTES)
+        snprintf(list, WORD_LIST_SIZE, "a number of bytes, such as 80000, 500K or 1.5M");
     else if (option_is_size(row))
         snprintf(list, WORD_LIST_SIZE,
                  "a positive decimal such as 0.001 or 1e-6, or a fraction such as 1/3600, with at "

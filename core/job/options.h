@@ -6,11 +6,13 @@
 #include "snapround_operations.h"
 
 typedef enum {
-    OPTION_CHOICE, /* one of its words; a switch is a choice of false and true */
-    OPTION_SET,    /* some of its words, with commas between them */
-    OPTION_LENGTH, /* a number, perhaps with a unit; or auto, if its placeholder ends in "|auto" */
-    OPTION_AREA,   /* the same */
-    OPTION_WHOLE,  /* from `least` to `most` */
+    OPTION_CHOICE,  /* one of its words; a switch is a choice of false and true */
+    OPTION_SET,     /* some of its words, with commas between them */
+    OPTION_LENGTH,  /* a number, perhaps with a unit; or auto, if its placeholder ends in "|auto" */
+    OPTION_AREA,    /* the same */
+    OPTION_WHOLE,   /* from `least` to `most` */
+    OPTION_PERCENT, /* above 0 and at most 100, as a length */
+    OPTION_BYTES,   /* as a number */
     OPTION_GROUPING, /* a property whose values are equal or not, or EACH_FEATURE */
     OPTION_QUANTITY, /* a property whose values are numbers */
 } option_type;
@@ -44,6 +46,8 @@ typedef struct {
 #define AREA(name, help) {{name, "AREA", help, false}, OPTION_AREA, .is_on_ground = true}
 #define WHOLE(name, low, high, value, help) \
     {{name, "N", help, false}, OPTION_WHOLE, .fallback = (value), .least = (low), .most = (high)}
+#define PERCENT(name, help) {{name, "PERCENT", help, false}, .type = OPTION_PERCENT}
+#define BYTES(name, help) {{name, "BYTES", help, false}, .type = OPTION_BYTES}
 #define GROUPING(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_GROUPING}
 #define QUANTITY(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_QUANTITY}
 

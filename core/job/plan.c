@@ -194,7 +194,7 @@ bool sr_plan_needs_units(const sr_plan *plan)
     for (size_t i = 0; plan->operation->options[i].info.name; i++)
         if (plan->values[i].unit)
             return true;
-    return false;
+    return plan->operation->needs_units;
 }
 
 const sr_property *sr_plan_property_at(const sr_plan *plan, size_t index)

@@ -13,12 +13,12 @@ struct sr_operation {
     sr_status (*finish_plan)(sr_plan *plan, sr_problem *problem);
     /* Fills the job's table. */
     sr_status (*run)(sr_job *job);
-    bool needs_attributes; /* whatever the options */
+    bool needs_attributes, needs_units; /* whatever the options */
 };
 
 /* Each has a file of its own, and a row in operations.c. */
 extern const sr_operation round_operation, clean_operation, check_operation, overlay_operation,
-    dissolve_operation, subdivide_operation, locate_operation;
+    dissolve_operation, subdivide_operation, locate_operation, simplify_operation;
 
 struct sr_plan {
     const sr_operation *operation;

@@ -85,6 +85,17 @@ static sr_status rewrite_text(sr_plan *plan, option_value *value)
     return SR_OK;
 }
 
+sr_status job_set_grid(sr_job *job, sr_grid grid)
+{
+    sr_plan *plan = plan_copy(job, job->plan);
+    TRY(allocated(plan));
+    option_value *value = (option_value *)plan_option(plan, "grid");
+    value->length = grid;
+    job->plan = plan;
+    TRY(rewrite_text(plan, value));
+    return plan_settle_grid(plan, job->problem);
+}
+
 static sr_status convert(sr_job *job, ground_units units, const option *row, option_value *value)
 {
     if (units.metres == 0)

@@ -65,6 +65,21 @@ static void explain_range(const sr_job *job)
     sr_plan_holds(job->plan, largest, job->problem);
 }
 
+sr_status job_finish_table(sr_job *job)
+{
+    TRY(job_wind_rings(job));
+    TRY(job_warn_of_arrays(job));
+    TRY(gather_metrics(job));
+    sr_table *table = job->table;
+    table->columns = job->columns.items;
+    table->column_count = job->columns.count;
+    table->summary = job->summary.items;
+    table->summary_count = job->summary.count;
+    table->metrics = job->metrics.items;
+    table->metric_count = job->metrics.count;
+    return SR_OK;
+}
+
 static sr_status run(sr_job *job)
 {
     if (job->table)
@@ -78,16 +93,7 @@ static sr_status run(sr_job *job)
         explain_range(job);
     if (status != SR_OK && !job->table->has_findings)
         return status;
-    TRY(job_wind_rings(job));
-    TRY(job_warn_of_arrays(job));
-    TRY(gather_metrics(job));
-    sr_table *table = job->table;
-    table->columns = job->columns.items;
-    table->column_count = job->columns.count;
-    table->summary = job->summary.items;
-    table->summary_count = job->summary.count;
-    table->metrics = job->metrics.items;
-    table->metric_count = job->metrics.count;
+    TRY(job_finish_table(job));
     return status;
 }
 

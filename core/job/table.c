@@ -3,18 +3,6 @@
 
 #include <string.h>
 
-sr_status count_up(void *owner, size_t count, uint32_t **numbers)
-{
-    uint32_t *made;
-    if (count >= SR_NONE)
-        return SR_TOO_LARGE;
-    NEW(made, owner, count);
-    for (uint32_t i = 0; i < count; i++)
-        made[i] = i;
-    *numbers = made;
-    return SR_OK;
-}
-
 uint8_t type_of_paths(const uint8_t *kinds, size_t count, bool is_multi)
 {
     for (size_t i = 1; i < count && !is_multi; i++)

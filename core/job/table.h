@@ -45,7 +45,4 @@ sr_status table_add_column(sr_job *job, sr_column column);
 /* The type of a shape with these paths. A Multi type stays one, even with a single part. */
 uint8_t type_of_paths(const uint8_t *kinds, size_t count, bool is_multi);
 
-/* The numbers below `count`, in order. */
-sr_status count_up(void *owner, size_t count, uint32_t **numbers);
-
 #endif

@@ -20,13 +20,6 @@ static bool may_be_near(const shortcut_forest *work, const stretch *part, sr_pix
                                  work->shared->places[part->last], p, part->reach + margin);
 }
 
-/* 1 if a segment rises through the ray that runs right from `p`, -1 if it falls through it. */
-static int passage(sr_pixel a, sr_pixel b, sr_pixel p)
-{
-    int rise = (b.y > p.y) - (a.y > p.y);
-    return rise != 0 && lattice_side(a, b, p) == rise ? rise : 0;
-}
-
 /* Adds up a stretch's passages. Away from the point they come to those of its shortcut. */
 static sr_status count_passages(shortcut_forest *work, uint32_t index, sr_pixel p, int64_t *count)
 {
@@ -34,9 +27,10 @@ static sr_status count_passages(shortcut_forest *work, uint32_t index, sr_pixel 
     if (part.last - part.first <= WALKED_MOST) {
         for (const sr_pixel *at = work->shared->places + part.first;
              at < work->shared->places + part.last; at++)
-            *count += passage(at[0], at[1], p);
+            *count += lattice_passage(at[0], at[1], p);
     } else if (!may_be_near(work, &part, p, 0)) {
-        *count += passage(work->shared->places[part.first], work->shared->places[part.last], p);
+        *count +=
+            lattice_passage(work->shared->places[part.first], work->shared->places[part.last], p);
     } else {
         TRY(make_halves(work, index));
         for (int half = 0; half < 2; half++)
@@ -51,7 +45,7 @@ static sr_status is_in_the_way(shortcut_forest *work, uint32_t index, sr_pixel p
     sr_pixel a = work->shared->places[part->first], b = work->shared->places[part->last];
     *is_so = work->shared->clearance ? length_to_segment(work->shared->clearance, a, b, p) < 0
                                      : lattice_area(a, b, p) == 0 && lattice_dot(p, a, b) < 0;
-    int64_t winding = passage(b, a, p);
+    int64_t winding = lattice_passage(b, a, p);
     if (!*is_so)
         TRY(count_passages(work, index, p, &winding));
     *is_so |= winding != 0;

@@ -10,13 +10,20 @@
 #include <errno.h>
 #include <stdlib.h>
 
+/* Those that output_write adds for a text format. */
+static bool add_input_warnings(pipeline *work)
+{
+    return gdal_add_warnings(&work->result, true, work->failure);
+}
+
 static int run_pipeline(command_run *run, const operation_plan *plan)
 {
     pipeline *work = &run->work;
     run->line = (progress){
         .command = sr_operation_name(run->kind), .context = run->context, .stage = &work->stage};
-    bool done = pipeline_begin(work, run->context, plan, 0, &run->failure) && input_read(run) &&
-                pipeline_compute(work) && output_write(run);
+    bool done = pipeline_begin(work, run->context, plan, 0, &run->failure);
+    work->add_warnings = add_input_warnings;
+    done = done && input_read(run) && pipeline_compute(work) && output_write(run);
     progress_stop(&run->line);
     int status = !done                              ? report_failure(run)
                  : work->result.table->has_findings ? EXIT_FAILURE

@@ -194,8 +194,23 @@ static void say_warning(const command_run *run, const char *code, const char *de
     new_line(0);
 }
 
+/* The graph is the default, but seldom what someone who writes a file was after. */
+static bool wrote_graph_unasked(const command_run *run)
+{
+    for (size_t i = 0; i < run->given.option_count; i++)
+        if (strcmp(run->given.options[i].name, "output") == 0)
+            return false;
+    return run->kind == sr_operation_named("round") && run->place.kind == TO_FILE &&
+           run->work.input.has_attributes;
+}
+
 void report_warnings(const command_run *run)
 {
+    if (wrote_graph_unasked(run))
+        say_warning(run, "graph_written",
+                    "The file has the graph's nodes and edges, and none of the attributes. Add "
+                    "--output features to keep them, or --output graph if this was meant.",
+                    NULL, 0, 0);
     const outcome *result = &run->work.result;
     size_t count = result->table->collapsed_count;
     if (count > 0)

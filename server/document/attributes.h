@@ -12,6 +12,7 @@ typedef struct {
     sr_job *job; /* for its warnings, to which a writer may add */
     const sr_table *table;
     span object_name; /* in TopoJSON, as a JSON string; "layer" if it is empty */
+    bool is_for_web;  /* TopoJSON counts from the corner of the map, which saves digits */
 } outcome;
 
 typedef struct {

@@ -157,6 +157,7 @@ bool document_append_arrays(document *whole, const document *part)
     if (part->tails.count > 0 && !pad_tails(whole, whole->points.count))
         return false;
     APPEND_OWN(tails, item);
+    whole->has_attributes |= part->has_attributes;
     whole->has_non_finite |= part->has_non_finite;
     whole->header_count += part->header_count;
     if (whole->crs.size == 0)
@@ -209,6 +210,7 @@ void document_keep_geometry(document *whole)
                         .measures = whole->measures,
                         .notes = NO_ANNOTATIONS,
                         .crs = whole->crs,
+                        .has_attributes = whole->has_attributes,
                         .has_non_finite = whole->has_non_finite,
                         .header_count = whole->header_count};
 }

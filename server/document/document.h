@@ -78,6 +78,7 @@ typedef struct {
     annotations notes; /* of the first FeatureCollection */
 
     span crs;            /* for the reply, or empty */
+    bool has_attributes; /* whether or not the records were kept */
     bool has_non_finite; /* some span may hold NaN or Infinity */
     size_t header_count; /* objects before the features that were passed over */
 } document;
@@ -106,6 +107,13 @@ void document_end_shape(document *whole, size_t shape);
 
 /* Notes the next feature as skipped, and takes back all geometry but the first `count` shapes. */
 bool document_skip_feature(document *whole, size_t count);
+
+/* For `has_attributes`: whether a feature's properties, as written, have a member. */
+static inline bool has_members(span properties)
+{
+    return properties.size > 0 && *properties.start == '{' &&
+           *scan_space(properties.start + 1) != '}';
+}
 
 /* Makes the document the owner of the block that it was read from. */
 void document_own_text(document *whole, const char *block);

@@ -146,7 +146,8 @@ static bool fill_values(value_table *table, const document *input, const sr_prop
         if (is_nothing(value))
             continue;
         if (property->is_quantity) {
-            if (number_read(value.start, &values[i]))
+            values[i] = *value.start == 't';
+            if (*value.start == 't' || *value.start == 'f' || number_read(value.start, &values[i]))
                 continue;
             return problem_set(scan->failure, PROBLEM_BAD_OPTION,
                                "Option %s needs numbers, but \"%.80s\" is %.*s in feature %zu.",

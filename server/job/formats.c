@@ -46,8 +46,10 @@ static bool fill_plan(sr_context *context, const sr_operation *kind, const sr_op
     /* No operation has this many, so the library finds a fault before the cut. */
     sr_option others[MOST_OPTIONS];
     size_t other_count = 0;
+    bool has_winding = false;
     *chosen = (operation_plan){0};
     for (size_t i = 0; i < count && other_count < MOST_OPTIONS; i++) {
+        has_winding |= strcmp(given[i].name, "winding") == 0;
         if (strcmp(given[i].name, format_option.name) != 0)
             others[other_count++] = given[i];
         else if (!choose_format(chosen, given[i].value ? given[i].value : "", failure))
@@ -55,6 +57,10 @@ static bool fill_plan(sr_context *context, const sr_operation *kind, const sr_op
     }
     if (!chosen->format)
         chosen->format = &formats[0];
+    chosen->is_for_web =
+        chosen->format->write == topojson_write && kind == sr_operation_named("simplify");
+    if (chosen->is_for_web && !has_winding && other_count < MOST_OPTIONS)
+        others[other_count++] = (sr_option){"winding", "clockwise"};
     sr_problem cause;
     chosen->plan = sr_plan_new(context, kind, others, other_count, &cause);
     return chosen->plan ? sr_give(chosen->plan, chosen) != NULL : problem_adopt(failure, &cause);

@@ -7,6 +7,8 @@
 #include "formats/geojson/read.h"
 #include "formats/geojson/write.h"
 
+static const double LONGEST_MS = 9999999;
+
 /* Times the stages, each from the end of the one before. */
 static void end_stage(pipeline *work)
 {
@@ -22,11 +24,12 @@ static void end_stage(pipeline *work)
 bool pipeline_begin(pipeline *work, sr_context *context, const operation_plan *plan,
                     double queue_ms, problem *failure)
 {
-    *work = (pipeline){.plan = plan,
-                       .failure = failure,
-                       .memory = sr_alloc(context, 0, 0),
-                       .result = {.context = context, .input = &work->input},
-                       .reply.stage_ms[STAGE_QUEUE] = queue_ms};
+    *work = (pipeline){
+        .plan = plan,
+        .failure = failure,
+        .memory = sr_alloc(context, 0, 0),
+        .result = {.context = context, .input = &work->input, .is_for_web = plan->is_for_web},
+        .reply.stage_ms[STAGE_QUEUE] = queue_ms};
     end_stage(work);
     return work->memory || problem_set_status(failure, SR_NO_MEMORY);
 }
@@ -103,24 +106,6 @@ static void attach_findings(pipeline *work)
         problem_set_status(work->failure, SR_NO_MEMORY);
 }
 
-bool pipeline_compute(pipeline *work)
-{
-    if (!make_job(work))
-        return false;
-    end_stage(work);
-    sr_context *context = work->result.context;
-    sr_context_take_peak_bytes(context);
-    size_t before = sr_context_bytes_in_use(context);
-    sr_problem cause;
-    bool done = sr_job_run(work->result.job, &work->result.table, &cause) ||
-                problem_adopt(work->failure, &cause);
-    work->reply.core_peak_bytes = sr_context_take_peak_bytes(context) - before;
-    end_stage(work);
-    if (!done && work->result.table)
-        attach_findings(work);
-    return done;
-}
-
 static void write_time(text_buffer *out, const char *label, double ms)
 {
     char digits[2 * INDEX_ROOM];
@@ -128,12 +113,11 @@ static void write_time(text_buffer *out, const char *label, double ms)
     text_add(out, digits, (size_t)(put_thousandths(digits, (uint64_t)(ms * 1000 + 0.5)) - digits));
 }
 
-static void write_metrics(const pipeline *work, text_buffer *out)
+static void write_metrics(const sr_table *table, const operation_reply *reply, text_buffer *out)
 {
-    const operation_reply *reply = &work->reply;
     TEXT_ADD(out, ",\"metrics\":");
     size_t first_comma = out->size;
-    write_facts(work->result.table->metrics, work->result.table->metric_count, out);
+    write_facts(table->metrics, table->metric_count, out);
     write_time(out, ",\"timing_ms\":{\"queue\":", reply->stage_ms[STAGE_QUEUE]);
     write_time(out, ",\"parse\":", reply->stage_ms[STAGE_PARSE]);
     write_time(out, ",\"round\":", reply->stage_ms[STAGE_ROUND]);
@@ -144,17 +128,74 @@ static void write_metrics(const pipeline *work, text_buffer *out)
         out->bytes[first_comma] = '{';
 }
 
+static void write_result(const pipeline *work, json_writer *writer)
+{
+    writer_begin(writer, work->result.context);
+    work->plan->format->write(&work->result, writer, work->failure);
+    if (work->failure->code != PROBLEM_NONE)
+        writer_fail(writer, SR_BAD_ARGUMENT);
+    write_trailing_members(&work->result, &writer->tail);
+}
+
+static bool wants_metrics(const pipeline *work)
+{
+    return strcmp(sr_plan_value(work->plan->plan, "metrics"), "true") == 0;
+}
+
+/* Writes a trial table as the reply will be, but with the longest times. */
+static sr_status measure_reply(void *user, const sr_table *table, size_t *bytes)
+{
+    pipeline *work = user;
+    operation_reply slowest = {.total_ms = LONGEST_MS};
+    for (int stage = 0; stage < STAGE_COUNT; stage++)
+        slowest.stage_ms[stage] = LONGEST_MS;
+    json_writer writer;
+    work->result.table = table;
+    if (work->add_warnings && !work->add_warnings(work))
+        return SR_BAD_ARGUMENT;
+    write_result(work, &writer);
+    if (wants_metrics(work))
+        write_metrics(table, &slowest, &writer.tail);
+    work->result.table = NULL;
+    sr_status status = writer_finish(&writer);
+    if (status != SR_OK)
+        return status;
+    *bytes = 0;
+    for (size_t i = 0; i < writer.chunks.count; i++) {
+        *bytes += writer.chunks.items[i].size;
+        sr_free(writer.chunks.items[i].bytes);
+    }
+    sr_free(writer.chunks.items);
+    return SR_OK;
+}
+
+bool pipeline_compute(pipeline *work)
+{
+    if (!make_job(work))
+        return false;
+    end_stage(work);
+    sr_context *context = work->result.context;
+    sr_context_take_peak_bytes(context);
+    size_t before = sr_context_bytes_in_use(context);
+    sr_problem cause;
+    sr_job_set_measure(work->result.job, measure_reply, work);
+    /* A writer that fails on a trial table has said why. */
+    bool done = sr_job_run(work->result.job, &work->result.table, &cause) ||
+                (work->failure->code == PROBLEM_NONE && problem_adopt(work->failure, &cause));
+    work->reply.core_peak_bytes = sr_context_take_peak_bytes(context) - before;
+    end_stage(work);
+    if (!done && work->result.table)
+        attach_findings(work);
+    return done;
+}
+
 bool pipeline_write(pipeline *work)
 {
     json_writer writer;
-    writer_begin(&writer, work->result.context);
-    work->plan->format->write(&work->result, &writer, work->failure);
-    if (work->failure->code != PROBLEM_NONE)
-        writer_fail(&writer, SR_BAD_ARGUMENT);
-    write_trailing_members(&work->result, &writer.tail);
+    write_result(work, &writer);
     end_stage(work);
-    if (strcmp(sr_plan_value(work->plan->plan, "metrics"), "true") == 0)
-        write_metrics(work, &writer.tail);
+    if (wants_metrics(work))
+        write_metrics(work->result.table, &work->reply, &writer.tail);
     sr_status status = writer_finish(&writer);
     if (status != SR_OK)
         return work->failure->code == PROBLEM_NONE && problem_set_status(work->failure, status);

@@ -20,6 +20,7 @@ const sr_option_info *operation_option_at(const sr_operation *kind, size_t index
 typedef struct {
     const sr_plan *plan;
     const reply_format *format;
+    bool is_for_web; /* a simplified map as TopoJSON: wound for D3, and as short as can be */
 } operation_plan;
 
 /* Checks the options before any body is read. Returns a block, or NULL with `failure` set. */
@@ -53,9 +54,12 @@ typedef struct {
 bool operation_run(sr_context *context, const operation_plan *plan, const operation_input *input,
                    operation_reply *reply, problem *failure);
 
-typedef struct {
+typedef struct pipeline {
     const operation_plan *plan;
     problem *failure;
+    /* Optional: gives the job the warnings that its caller will add after it, for `size` to count.
+     */
+    bool (*add_warnings)(struct pipeline *work);
     void *memory;   /* owns the documents that are added */
     document input; /* all of them */
     outcome result; /* has a table after pipeline_compute, even if that fails a strict check */

@@ -1,7 +1,7 @@
 // Asks the server for all that the page shows of one operation, and shows it.
 
 import { post, read } from "./jobs.js";
-import { showChanges, showFindings, showResult, showWarnings } from "./panel.js";
+import { showChanges, showFileSize, showFindings, showResult, showWarnings } from "./panel.js";
 
 /**
  * @typedef {import("./options.js").Options} Options
@@ -77,6 +77,20 @@ export class Answers {
   }
 
   /**
+   * Shows the size of a simplified map's file. The page draws GeoJSON, so a `size` of TopoJSON
+   * becomes the vertices that fit in it.
+   * @param {import("./jobs.js").Job} job
+   * @param {Options} options
+   * @returns {Promise<Options>} those to change for drawing
+   */
+  async #weigh(job, options) {
+    showFileSize((await this.reply(job, "simplify", options)).size);
+    if (!options.size || !options.format) return {};
+    const reply = await this.reply(job, "simplify", { ...options, metrics: "" });
+    return { size: "", vertices: String(JSON.parse(await reply.text()).metrics.vertices || 1) };
+  }
+
+  /**
    * @param {import("./jobs.js").Job} job
    * @param {string} operation any but check
    * @param {Options} options
@@ -87,6 +101,7 @@ export class Answers {
     const reading = await this.#reading(job, operation, {
       ...options,
       ...(isClean && { output: "" }),
+      ...(operation === "simplify" && (await this.#weigh(job, options))),
     });
     this.result = reading.blob;
     this.#showFigures(reading);
@@ -133,6 +148,7 @@ export function clearFindings(map) {
 /** @param {import("./map.js").MapView} map */
 export function clearAnswers(map) {
   showResult(null);
+  showFileSize(null);
   showWarnings({});
   showChanges(null);
   map.setLayers(["result", "hot", "overlap", "filled", "gap"], null);

@@ -92,6 +92,13 @@ export const examples = {
     operation: "round",
     options: { grid: "0.05", output: "features" },
   },
+  simplify: {
+    title: "A small map for the web",
+    about: "Drag the slider. Borders stay shared, and islets go once they are too small to draw.",
+    operation: "simplify",
+    options: { keep: "25" },
+    subject: "",
+  },
   clean: {
     title: "Gaps and overlaps",
     about:

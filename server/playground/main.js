@@ -23,7 +23,7 @@ import { ask, copyCommand, download, element, part, showPicked, showProgress } f
 
 const LONGEST_INLINE_BODY = 20_000;
 /** These options stand in front, and all others under "More options". */
-const COMMON = ["grid", "mode", "output", "gap", "overlap", "how", "by", "into"];
+const COMMON = ["keep", "size", "grid", "mode", "output", "gap", "overlap", "how", "by", "into"];
 const COMMON_FOR_CHECK = ["kinds"];
 
 const sample = await (await fetch("playground/sample.geojson")).blob();
@@ -31,6 +31,7 @@ const exampleMenu = element("example", HTMLSelectElement);
 const operationMenu = element("operation", HTMLSelectElement);
 const subjectMenu = element("subject", HTMLSelectElement);
 const downloadButton = element("download", HTMLButtonElement);
+const slider = element("slider", HTMLInputElement);
 const gridRow = part("grid-row");
 const gridButtons = [part("finer"), part("coarser")];
 const map = new MapView(element("map", HTMLCanvasElement), {
@@ -46,6 +47,8 @@ const map = new MapView(element("map", HTMLCanvasElement), {
 /** @type {Input | null} */ let inputOnMap = null;
 let needsFit = false;
 let gridIsChosen = false;
+/** @type {Options} what an operation with other ideas must not make the page forget */
+let remembered = {};
 let token = "";
 let running = new AbortController();
 /** A text field reports its change on losing focus, which may be after a job has used it. */
@@ -84,8 +87,10 @@ async function drawInput(job) {
       input.layers.map((blob) => read(job, { blob, keepProperties: true, asLayer })),
     );
     const { typicalLength } = first.drawing;
-    if (needsFit && !gridIsChosen && !exampleMenu.value && typicalLength)
-      form.set("grid", String(Number(`1e${Math.floor(Math.log10(typicalLength / 5))}`)));
+    if (needsFit && !gridIsChosen && !exampleMenu.value && typicalLength) {
+      remembered.grid = String(Number(`1e${Math.floor(Math.log10(typicalLength / 5))}`));
+      if (form.operation !== "simplify") form.set("grid", remembered.grid);
+    }
     map.setLayers(["input"], first.drawing);
     map.setLayers(["second"], second?.drawing ?? null);
     if (second) input.body = new Blob([first.plain, "\n", second.plain]);
@@ -147,6 +152,8 @@ async function perform(work) {
 function run() {
   running.abort();
   lastSettings = settings();
+  const keep = parseFloat(form.values().keep);
+  if (keep > 0 && document.activeElement !== slider) slider.value = String(Math.log10(keep));
   downloadButton.disabled = true;
   part("error").textContent = part("status").textContent = "";
   part("command").hidden = true;
@@ -225,6 +232,7 @@ function openExample() {
   operationMenu.value = operation;
   subjectMenu.value = subject ?? "input";
   checkForm = new OptionsForm(part("check"), "check", COMMON_FOR_CHECK, check);
+  remembered = { output: "features" };
   showOptions(options);
   gridIsChosen = false;
   setDrawing(layers?.[0].length === 0);
@@ -268,10 +276,35 @@ function showOptions(chosen) {
   form = new OptionsForm(part("option"), name, COMMON, chosen);
   part("summary").textContent = operations[operationMenu.selectedIndex].summary;
   part("option").hidden = part("subject-row").hidden = isCheck;
+  part("slider-row").hidden = name !== "simplify";
   const grid = part("option-grid");
   grid.oninput = () => (gridIsChosen = true);
   grid.replaceWith(gridRow);
   gridRow.replaceChildren(grid, ...gridButtons);
+}
+
+/** Simplifying chooses its own grid, and only rounding has the output "graph". */
+function changeOperation() {
+  const { grid, decimals, output } = form.values();
+  if (form.operation !== "simplify") Object.assign(remembered, { grid, decimals });
+  if (form.operation === "round") remembered.output = output;
+  if (operationMenu.value === "simplify") showOptions({ keep: "10" });
+  else showOptions({ ...remembered, ...(operationMenu.value !== "round" && { output: "" }) });
+  clearAnswers(map);
+  run();
+}
+
+function slide() {
+  for (const name of ["vertices", "detail", "size"]) form.set(name, "");
+  form.set("keep", String(Number((10 ** slider.valueAsNumber).toPrecision(2))));
+  if (settings() !== lastSettings) run();
+}
+
+/** Only one option may say how far to simplify, so the one that is typed in empties the others. */
+function keepOneGoal(/** @type {Event} */ { target }) {
+  const goals = ["keep", "vertices", "detail", "size"];
+  const typed = goals.find((name) => form.controls.get(name) === target);
+  for (const name of typed ? goals : []) if (name !== typed) form.set(name, "");
 }
 
 /** @param {1 | -1} direction along the series 0.1, 0.2, 0.5, 1, 2, 5... */
@@ -310,12 +343,9 @@ function connectInputs() {
 
 function connectOptions() {
   operationMenu.append(...operations.map(({ name }) => new Option(name, name)));
-  operationMenu.onchange = () => {
-    const { grid, decimals } = form.values();
-    showOptions({ grid, decimals });
-    clearAnswers(map);
-    run();
-  };
+  operationMenu.onchange = changeOperation;
+  slider.oninput = slide;
+  part("option").oninput = keepOneGoal;
   for (const id of ["options", "checking"]) {
     part(id).onsubmit = (event) => {
       event.preventDefault();

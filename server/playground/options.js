@@ -60,6 +60,7 @@ export class OptionsForm {
    * @param {Options} chosen
    */
   constructor(box, operation, common, chosen) {
+    this.operation = operation;
     const [front, rest, hint] = [make("div"), make("div"), make("p")];
     const more = make("details", make("summary", "More options"), rest);
     front.className = rest.className = "fields";

@@ -88,6 +88,13 @@ export function showResult(reply) {
   part("timings").replaceChildren(...figures(reply.metrics.timing_ms));
 }
 
+/** @param {number | null} bytes of the file that Download gives */
+export function showFileSize(bytes) {
+  const [unit, name] = (bytes ?? 0) < 1e6 ? [1e3, "KB"] : [1e6, "MB"];
+  const size = ((bytes ?? 0) / unit).toLocaleString("en", { maximumSignificantDigits: 3 });
+  part("file-size").textContent = bytes === null ? "" : `${size} ${name}`;
+}
+
 /** @param {unknown} features a number or a list of them */
 function featureList(features) {
   const all = [features].flat();

@@ -139,6 +139,17 @@ START_TEST(help_and_a_fresh_manual_name_every_flag)
     }
 }
 
+START_TEST(a_graph_that_was_not_asked_for_gets_a_hint)
+{
+    ASSERT_CONTAINS(script_run("snapround round sample.json -o a.json").err, "--output features");
+    scratch_write_json("bare.json", "{'type':'Feature','properties':{ },'geometry':null}");
+    ck_assert_str_eq(script_run("snapround round sample.json --output graph -o a.json\n"
+                                "snapround round bare.json -o a.json\n"
+                                "snapround round sample.json | cat")
+                         .err,
+                     "");
+}
+
 START_TEST(losses_are_warnings_and_not_failures)
 {
     script_result result = script_run("snapround round --grid 100 --output features sample.json");
@@ -291,6 +302,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_memory_limit_is_named);
     tcase_add_test(tests, bad_usage_gives_status_2);
     tcase_add_test(tests, help_and_a_fresh_manual_name_every_flag);
+    tcase_add_test(tests, a_graph_that_was_not_asked_for_gets_a_hint);
     tcase_add_test(tests, losses_are_warnings_and_not_failures);
     tcase_add_test(tests, a_failed_strict_check_gives_counts_and_places);
     tcase_add_test(tests, several_files_are_several_layers);

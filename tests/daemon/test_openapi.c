@@ -1,7 +1,7 @@
 /* Real replies of every kind, held against openapi.yaml by validate_replies.py. */
 #include "daemon/bodies.h"
 #include "daemon/wire.h"
-#include "job/pipeline.h"
+#include "operations/asking.h"
 #include "support/suite.h"
 
 #include <ctype.h>
@@ -33,6 +33,8 @@ static const http_request REQUESTS[] = {
     {.path = "/round?output=features&collapsed=keep&decimals=0", .body = LAYER},
     {.path = "/check?grid=1&distance=2", .body = LAYER},
     {.path = "/check?limit=1&between=a", .body = LAYER},
+    {.path = "/simplify?size=1", .body = TWO_LAYERS},
+    {.path = "/simplify?detail=1km", .body = LAYER},
     {.path = "/round?colour=red", .body = LAYER},
     {.path = "/round?grid=1e-30", .body = LAYER},
     {.path = "/round", .body = "{\n]"},
@@ -66,9 +68,9 @@ static json_t *try_options(const live_daemon *daemon, const sr_operation *kind, 
         char words[256], *rest = words, path[512];
         snprintf(words, sizeof words, "%s", option->values);
         for (char *word; strchr(option->values, '|') && (word = strsep(&rest, "|"));) {
-            snprintf(path, sizeof path, "/%s?%s%s=%s", sr_operation_name(kind),
-                     strcmp(option->name, "grid") == 0 ? "" : "grid=1&", option->name,
-                     isupper((unsigned char)*word) ? "2km" : word);
+            snprintf(path, sizeof path, "/%s?%s%s%s=%s", sr_operation_name(kind),
+                     needed_option(kind), strcmp(option->name, "grid") == 0 ? "" : "grid=1&",
+                     option->name, isupper((unsigned char)*word) ? "2km" : word);
             keep(replies, path, HTTP(daemon, path, .body = TWO_LAYERS));
         }
     }

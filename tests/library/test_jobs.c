@@ -104,8 +104,9 @@ START_TEST(every_operation_takes_no_features)
     const sr_operation *operation;
     for (size_t i = 0; (operation = sr_operation_at(i)); i++) {
         const sr_table *table;
-        sr_job *job =
-            job_of(sr_operation_name(operation), (sr_option){"grid", "1"}, &(sr_features){0});
+        bool simplifies = operation == sr_operation_named("simplify");
+        sr_job *job = job_of(sr_operation_name(operation),
+                             (sr_option){simplifies ? "size" : "grid", "1"}, &(sr_features){0});
         ck_assert(sr_job_add_layer(job, 0, NULL, &problem) &&
                   sr_job_add_layer(job, 0, NULL, &problem));
         ck_assert_msg(sr_job_run(job, &table, &problem), "%s", problem.detail);

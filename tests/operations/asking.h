@@ -60,6 +60,12 @@ bool json_matches(const json_t *value, const char *literal);
 #define POLYGON(coordinates) GEOMETRY("Polygon", coordinates)
 #define POINT(coordinates) GEOMETRY("Point", coordinates)
 
+/* An option that an operation cannot do without, as "name=value&", or "". */
+static inline const char *needed_option(const sr_operation *kind)
+{
+    return kind == sr_operation_named("simplify") ? "keep=50&" : "";
+}
+
 /* The caller frees the result. */
 char *with_double_quotes(const char *literal);
 

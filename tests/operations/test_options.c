@@ -86,8 +86,8 @@ START_TEST(every_listed_value_is_accepted)
             for (const char *word = words; strchr(info->values, '|') && *word; tried++) {
                 int length = (int)strcspn(word, "|");
                 char request[80];
-                snprintf(request, sizeof request, "%s?%s=%.*s", sr_operation_name(kind), info->name,
-                         length, word);
+                snprintf(request, sizeof request, "%s?%s%s=%.*s", sr_operation_name(kind),
+                         needed_option(kind), info->name, length, word);
                 answer *given = ask(request, COLLECTION(FEATURE("{}", BODY)) COLLECTION(""));
                 ck_assert_msg(given->code == PROBLEM_NONE, "%s: %s", request, given->text);
                 word += length + (word[length] == '|');

@@ -5,6 +5,7 @@
 
 /* WebDriver's codes for keys with no character. */
 #define KEY_TAB "\uE004"
+#define KEY_PAGE_DOWN "\uE00F"
 #define KEY_ENTER "\uE007"
 #define KEY_RIGHT "\uE014"
 #define KEY_SELECT_ALL "\uE009a\uE000"

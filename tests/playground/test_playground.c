@@ -202,6 +202,37 @@ START_TEST(shows_what_became_of_gaps_and_overlaps)
     ck_assert(painted("overlap") == 0 && painted("filled") == 0);
 }
 
+START_TEST(a_slider_redraws_the_map_and_shows_the_size_of_its_file)
+{
+    choose("example", "simplify");
+    long vertices = count_of("vertices"), drawn = painted("result");
+    double size = strtod(browser_value("text('#file-size')"), NULL);
+    browser_type("#slider", KEY_PAGE_DOWN);
+    settle();
+    ck_assert_int_lt(count_of("vertices"), vertices);
+    ck_assert_int_ne(painted("result"), drawn);
+    ck_assert_double_lt(strtod(browser_value("text('#file-size')"), NULL), size);
+    browser_click("#option summary");
+    choose("option-format", "topojson");
+    enter("#option-size", "3K");
+    ck_assert_str_eq(browser_value("text('#error') + $('#option-keep').value"), "");
+    ck_assert_double_eq_tol(strtod(browser_value("text('#file-size')"), NULL), 2.85, 0.15);
+}
+
+START_TEST(changing_the_operation_keeps_the_output_and_the_grid)
+{
+    choose("option-output", "lines");
+    choose("operation", "simplify");
+    ck_assert_str_eq(browser_value("text('#error') + $('#option-grid').value"), "");
+    choose("operation", "clean");
+    choose("operation", "round");
+    ck_assert_str_eq(browser_value("$('#option-output').value + $('#option-grid').value"),
+                     "lines0.05");
+    choose("example", "clean");
+    choose("operation", "round");
+    ck_assert_str_eq(browser_value("$('#option-output').value"), "features");
+}
+
 START_TEST(a_grid_may_be_typed_with_a_unit_or_as_auto)
 {
     enter("#option-grid", "1km");
@@ -415,6 +446,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_option_of_every_operation_has_a_control);
     tcase_add_test(tests, every_operation_has_an_example_that_runs);
     tcase_add_test(tests, shows_what_became_of_gaps_and_overlaps);
+    tcase_add_test(tests, a_slider_redraws_the_map_and_shows_the_size_of_its_file);
+    tcase_add_test(tests, changing_the_operation_keeps_the_output_and_the_grid);
     tcase_add_test(tests, a_grid_may_be_typed_with_a_unit_or_as_auto);
     tcase_add_test(tests, says_when_findings_are_cut_short);
     tcase_add_test(tests, overlays_two_files_of_any_form);

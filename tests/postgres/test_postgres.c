@@ -150,6 +150,9 @@ static const struct {
      WINDOW("snap_round(geom, 0.1, 'within=level', level)", "roads")},
     {"clean --grid 0.01 --gap 0.5 --priority year dirty",
      WINDOW("snap_clean(geom, 0.01, 'gap=0.5&priority=year', year::numeric)", "dirty")},
+    {"simplify --keep 90 --fixed year dirty",
+     WINDOW("snap_simplify(geom, 90, 'fixed=year', year <> 0)", "dirty")},
+    {"simplify --detail 1 roads", WINDOW("snap_simplify(geom, NULL, 'detail=1')", "roads")},
     {"round --grid 0.1 --output split --within level roads",
      TABLE("'round', 'grid=0.1 output=split within=level'," ALL(
          "geom", "roads") ", property =>" ALL("level", "roads"))},

@@ -23,6 +23,8 @@ CALLS = [
     ("round", {"output": "lines", "mode": "simplified", "sources": "true"}),
     ("clean", {"priority": "number", "gap": 0.5}),
     ("clean", {"output": "changes", "gap": 0.5}),
+    ("simplify", {"keep": 60, "fixed": "number"}),
+    ("simplify", {"detail": 3}),
     ("check", {"between": "team"}),
     ("subdivide", {"into": "faces"}),
     ("subdivide", {"into": "trapezoids"}),

@@ -235,6 +235,7 @@ static bool store_records(reader *in)
         record->properties.start = span_end(record->id);
         at = span_end(record->properties);
     }
+    part->has_attributes = in->source->field_count > 0;
     part->has_non_finite |= in->json.saw_non_finite;
     return import_name(part, (span){at, name_size});
 }

@@ -271,6 +271,7 @@ static const char *add_feature(reader *in, const char *start, geojson_type type,
     const char *end = type == TYPE_FEATURE ? read_members(in, start, type, depth, &found)
                                            : read_whole_geometry(in, start, depth);
     feature_record record = {found.id, found.properties, start, found.notes};
+    in->document->has_attributes |= end && has_members(found.properties);
     if (end && (++in->document->feature_count == SR_NONE ||
                 (in->keep_records && !READER_PUSH(in, features, record))))
         return reader_no_memory(in);

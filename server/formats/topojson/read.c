@@ -266,6 +266,7 @@ static bool add_feature(topology_reader *in, span object)
     }
     feature_record record = {member_named(object, "id"), member_named(object, "properties"),
                              object.start, NO_ANNOTATIONS};
+    part->has_attributes |= has_members(record.properties);
     if (++part->feature_count == SR_NONE ||
         (sr_plan_needs_attributes(in->plan) && !VECTOR_PUSH(part->memory, &part->features, record)))
         return refused(in);

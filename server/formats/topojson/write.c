@@ -27,8 +27,9 @@ static bool fits_32_bits(sr_pixel from, sr_pixel to)
 
 /* The specification's integers have 32 bits. The origin moves to the middle of pixels that need
  * more, and where even that does not do, nothing is quantized. */
-static bool choose_origin(const sr_table *table, const topology *cut, sr_pixel *origin)
+static bool choose_origin(const outcome *result, const topology *cut, sr_pixel *origin)
 {
+    const sr_table *table = result->table;
     const uint32_t *members = table->paths.members;
     size_t count = table->paths.starts[table->path_count];
     sr_pixel low = count ? table->nodes[members[0]] : (sr_pixel){0, 0}, high = low;
@@ -37,7 +38,7 @@ static bool choose_origin(const sr_table *table, const topology *cut, sr_pixel *
         low = (sr_pixel){MIN(low.x, pixel.x), MIN(low.y, pixel.y)};
         high = (sr_pixel){MAX(high.x, pixel.x), MAX(high.y, pixel.y)};
     }
-    *origin = (sr_pixel){0, 0};
+    *origin = result->is_for_web ? low : (sr_pixel){0, 0};
     if (!fits_32_bits(*origin, low) || !fits_32_bits(*origin, high))
         *origin = (sr_pixel){high.x - (high.x - low.x) / 2, high.y - (high.y - low.y) / 2};
     bool fits = fits_32_bits(*origin, low) && fits_32_bits(*origin, high);
@@ -223,7 +224,7 @@ void topojson_write(const outcome *result, json_writer *writer, problem *failure
     writer_fail(writer, warn_of_measures(result));
     writer_fail(writer, warn_of_lost_tails(result, false));
     if (writer->status == SR_OK) {
-        job.is_quantized = !job.table->points && choose_origin(job.table, &job.cut, &job.origin);
+        job.is_quantized = !job.table->points && choose_origin(result, &job.cut, &job.origin);
         write_topology(result, &job, writer);
     }
     sr_free(memory);

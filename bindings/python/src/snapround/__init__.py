@@ -8,7 +8,7 @@ for one machine, and `python -m snapround` works on GeoParquet files.
 """
 
 from . import _native
-from ._operations import check, clean, dissolve, locate, overlay, round, run, subdivide
+from ._operations import check, clean, dissolve, locate, overlay, round, run, simplify, subdivide
 from ._problems import Error, Warning
 from ._result import Result
 
@@ -24,5 +24,6 @@ __all__ = [
     "overlay",
     "round",
     "run",
+    "simplify",
     "subdivide",
 ]

@@ -76,6 +76,15 @@ def clean(data: Data, /, grid: Option = None, **options: Option) -> Data:
 
 
 @_with_options
+def simplify(data: Data, /, keep: Option = None, **options: Option) -> Data:
+    """Gives the same rows with far fewer vertices, still valid and with the same neighbours.
+
+    Here `size` is that of the geometry as compact GeoJSON, without the other columns.
+    """
+    return cast(Data, _run("simplify", (data,), {"keep": keep, **options}).data)
+
+
+@_with_options
 def check(data: Data, /, grid: Option = None, **options: Option) -> Data:
     """Gives a row for each fault in the data as it is, and so none if it is sound."""
     return cast(Data, _run("check", (data,), {"grid": grid, **options}).data)

@@ -1,0 +1,28 @@
+#include "generalize/edit.h"
+
+static double square_between(sr_pixel a, sr_pixel b)
+{
+    sr_point span = offset_from(a, b);
+    return span.x * span.x + span.y * span.y;
+}
+
+void apply_edit(linework *lines, const line_edit *edit)
+{
+    line_vertex *first = &lines->vertices[edit->first];
+    uint32_t kept = edit->new_edges == 2 ? edit->vertex : edit->first;
+    line_vertex *own = &lines->vertices[kept], *next = &lines->vertices[own->after];
+    if (edit->old_edges > edit->new_edges) {
+        /* A new vertex stands for the nearer of the two that it replaces, and has its Z. */
+        if (own != first &&
+            square_between(next->at, edit->point) < square_between(own->at, edit->point))
+            own->node = next->node;
+        next->node = SR_NONE;
+        lines->node_count--;
+    }
+    own->after = edit->last;
+    lines->vertices[edit->last].before = kept;
+    own->debt = first->debt = edit->debt / (float)edit->new_edges;
+    if (own != first)
+        own->at = edit->point;
+    lines->swept_area += edit->swept_area / 2;
+}
