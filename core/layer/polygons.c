@@ -26,7 +26,7 @@ sr_status outline_add_polygons(void *owner, const outline *own, filling fill, pa
     if (own->graph.edge_count < 3)
         return SR_OK;
     plane_map map;
-    TRY(plane_build_for(owner, &own->graph, PLANE_ONE_THREAD, &map));
+    TRY(plane_build(owner, &own->graph, &map));
     labelling faces = {.map = &map, .label_count = 1};
     shape_range shape = {own->rounded, own->shape, own->shape + 1, own->step_edges, fill};
     TRY(find_cover(owner, &map, shape, NULL, &faces.labels));

@@ -149,12 +149,7 @@ sr_status plane_build_for(void *owner, const sr_graph *graph, unsigned needs, pl
 {
     TRY(plane_gather_spokes(owner, graph, map));
     size_t tasks = (graph->node_count + NODES_PER_TASK - 1) / NODES_PER_TASK;
-    if (!(needs & PLANE_ONE_THREAD))
-        TRY(sr_for_each(memory_context(owner), tasks, sort_stars, map));
-    for (size_t task = 0; needs & PLANE_ONE_THREAD && task < tasks; task++) {
-        TRY(sr_context_poll(memory_context(owner)));
-        TRY(sort_stars(map, task));
-    }
+    TRY(sr_for_each(memory_context(owner), tasks, sort_stars, map));
     if (needs & PLANE_FLOORS)
         TRY(plane_add_floors(owner, map));
     return label_faces(owner, map);

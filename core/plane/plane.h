@@ -88,10 +88,7 @@ static inline uint32_t face_under_first_edge(const plane_map *map, uint32_t face
     return map->faces[twin(forward_half(map->first_edges.items[face]))];
 }
 
-enum {
-    PLANE_FLOORS = 1,
-    PLANE_ONE_THREAD = 2, /* for a task, which cannot start others */
-};
+enum { PLANE_FLOORS = 1 };
 
 /* Fills `map`, in O(n log n). `needs` is a set of PLANE_ values. */
 sr_status plane_build_for(void *owner, const sr_graph *graph, unsigned needs, plane_map *map);
