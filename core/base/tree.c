@@ -128,35 +128,6 @@ tree_gap tree_remove(tree *sequence, uint32_t slot)
     return gap;
 }
 
-static void rename_links(tree_slot *slot, uint32_t a, uint32_t b)
-{
-    uint32_t *links[] = {&slot->child[LEFT], &slot->child[RIGHT], &slot->parent,
-                         &slot->beside[LEFT], &slot->beside[RIGHT]};
-    for (size_t i = 0; i < sizeof links / sizeof *links; i++)
-        *links[i] = *links[i] == a ? b : *links[i] == b ? a : *links[i];
-}
-
-void tree_exchange(tree *sequence, uint32_t a, uint32_t b)
-{
-    tree_slot *slots = sequence->slots;
-    uint32_t *to_a = hook_of(sequence, a).link, *to_b = hook_of(sequence, b).link;
-    tree_slot was_a = slots[a], was_b = slots[b];
-    *to_a = b;
-    *to_b = a;
-    rename_links(&was_a, a, b);
-    rename_links(&was_b, a, b);
-    slots[a] = was_b;
-    slots[b] = was_a;
-    for (int side = LEFT; side <= RIGHT; side++) {
-        hang(slots, hook_under(slots, a, side), slots[a].child[side]);
-        hang(slots, hook_under(slots, b, side), slots[b].child[side]);
-    }
-    join(slots, slots[a].beside[LEFT], a);
-    join(slots, a, slots[a].beside[RIGHT]);
-    join(slots, slots[b].beside[LEFT], b);
-    join(slots, b, slots[b].beside[RIGHT]);
-}
-
 static uint32_t outermost(const tree_slot *slots, uint32_t slot, int side)
 {
     while (slots[slot].child[side] != SR_NONE)

@@ -83,9 +83,6 @@ TREE_SEARCH tree_gap tree_insert(tree *sequence, uint32_t slot, uint32_t label,
 
 tree_gap tree_remove(tree *sequence, uint32_t slot);
 
-/* Two slots change places. Each takes on the other's label. */
-void tree_exchange(tree *sequence, uint32_t a, uint32_t b);
-
 /* Cuts off and returns all that comes after the place sought. The two share their slots. */
 tree tree_split(tree *sequence, tree_is_after *is_after, const void *sought);
 

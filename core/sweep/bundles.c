@@ -305,9 +305,11 @@ static sr_status lift(sweep *line, uint32_t index)
 
 static sr_status swap(sweep *line, uint32_t before, uint32_t after)
 {
-    tree_exchange(&line->status, before, after);
-    TRY(watch(line, tree_previous(&line->status, after), after));
-    return watch(line, before, tree_next(&line->status, before));
+    uint32_t previous = tree_remove(&line->status, before).before;
+    uint32_t next = tree_next(&line->status, after);
+    tree_insert_at(&line->status, (tree_gap){after, next}, before, line->node);
+    TRY(watch(line, previous, after));
+    return watch(line, before, next);
 }
 
 /* Step 3. The first few neighbours that cross here are swapped. After that they are lifted out,

@@ -121,14 +121,6 @@ START_TEST(the_tree_follows_an_array)
             for (; slot < end; slot++)
                 labels[slot] = labels[slot] ? step : 0;
         } else if (labels[slot]) {
-            uint32_t other = (slot * 7 + step) % SLOTS;
-            if (labels[other] && other != slot) {
-                uint32_t after = tree_next(&sequence, other);
-                tree_exchange(&sequence, slot, other);
-                if (tree_next(&sequence, slot) != (after == slot ? other : after))
-                    ck_abort_msg("the exchange failed at step %u", step);
-                tree_exchange(&sequence, slot, other);
-            }
             tree_remove(&sequence, slot);
             labels[slot] = 0;
         } else {
