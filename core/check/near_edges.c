@@ -5,6 +5,7 @@
 #include "near/distance.h"
 #include "near/kd_order.h"
 #include "near/segment_tree.h"
+#include "plane/edges.h"
 
 enum { LEAVES_PER_TASK = 512 };
 
@@ -158,10 +159,8 @@ static sr_status index_edges(const inspection *check, edge_search *search)
         for (uint32_t v = lines->path_starts[path]; v + 1 < lines->path_starts[path + 1]; v++)
             PUSH(&starts, v);
     TRY(find_edges(check, check->scratch, search->sites, &starts, &search->edges));
-    NEW_ZEROED(search->edge_starts, check->scratch, search->sites->distinct.count + 1);
-    for (size_t edge = 0; edge < search->edges.distinct.count; edge++)
-        search->edge_starts[search->edges.ends[edge].from]++;
-    return counts_to_starts(search->edge_starts, search->sites->distinct.count);
+    return list_edge_starts(check->scratch, search->edges.ends, search->edges.distinct.count,
+                            search->sites->distinct.count, &search->edge_starts);
 }
 
 /* The two do not depend on each other. */

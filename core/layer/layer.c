@@ -2,6 +2,7 @@
 #include "layer/layer.h"
 
 #include "base/lines.h"
+#include "plane/edges.h"
 
 enum { STEPS_PER_TASK = 1 << 15 };
 
@@ -64,30 +65,16 @@ typedef struct {
     size_t step_count;
 } edge_search;
 
-static uint32_t edge_between(const edge_search *search, uint32_t a, uint32_t b)
-{
-    const sr_edge *edges = search->graph->edges;
-    uint32_t from = MIN(a, b), to = MAX(a, b);
-    uint32_t low = search->edge_starts[from], high = search->edge_starts[from + 1];
-    while (low < high) {
-        uint32_t middle = low + (high - low) / 2;
-        if (edges[middle].to == to)
-            return middle;
-        if (edges[middle].to < to)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return SR_NONE;
-}
-
 static sr_status search_edges(void *job, size_t task)
 {
     const edge_search *search = job;
     const uint32_t *nodes = search->graph->routes.members;
     size_t end = MIN((task + 1) * STEPS_PER_TASK, search->step_count - 1);
-    for (size_t step = task * STEPS_PER_TASK; step < end; step++)
-        search->step_edges[step] = edge_between(search, nodes[step], nodes[step + 1]);
+    for (size_t step = task * STEPS_PER_TASK; step < end; step++) {
+        const sr_edge edge = edge_between(nodes[step], nodes[step + 1]);
+        const uint32_t *range = &search->edge_starts[edge.from];
+        search->step_edges[step] = find_edge(search->graph->edges, range[0], range[1], edge);
+    }
     return SR_OK;
 }
 
@@ -97,10 +84,8 @@ sr_status find_step_edges(void *owner, rounded_layer rounded, uint32_t **step_ed
     edge_search search = {.graph = graph, .step_count = step_count_of(rounded)};
     NEW(search.step_edges, owner, search.step_count);
     SCRATCH(scratch, owner);
-    NEW_ZEROED(search.edge_starts, scratch, graph->node_count + 1);
-    for (size_t edge = 0; edge < graph->edge_count; edge++)
-        search.edge_starts[graph->edges[edge].from]++;
-    TRY(counts_to_starts(search.edge_starts, graph->node_count));
+    TRY(list_edge_starts(scratch, graph->edges, graph->edge_count, graph->node_count,
+                         &search.edge_starts));
     size_t tasks = (search.step_count + STEPS_PER_TASK - 1) / STEPS_PER_TASK;
     TRY(sr_for_each(memory_context(owner), tasks, search_edges, &search));
     for (size_t path = 0; path < rounded.layer->lines.path_count; path++)

@@ -39,6 +39,15 @@ sr_status set_edges(sr_graph *graph, edge_array *edges)
     return SR_OK;
 }
 
+sr_status list_edge_starts(void *owner, const sr_edge *edges, size_t edge_count, size_t node_count,
+                           uint32_t **starts)
+{
+    NEW_ZEROED(*starts, owner, node_count + 1);
+    for (size_t edge = 0; edge < edge_count; edge++)
+        (*starts)[edges[edge].from]++;
+    return counts_to_starts(*starts, node_count);
+}
+
 sr_status count_degrees(void *owner, const sr_edge *edges, size_t edge_count, size_t node_count,
                         uint8_t **degrees)
 {

@@ -18,6 +18,25 @@ static inline uint64_t edge_key(sr_edge edge)
  * `node_count`. */
 sr_status edges_tidy(edge_array *edges, size_t node_count);
 
+/* For tidy edges: per node, and for one more, the first edge from it. */
+sr_status list_edge_starts(void *owner, const sr_edge *edges, size_t edge_count, size_t node_count,
+                           uint32_t **starts);
+
+/* The place of an edge among tidy ones from `low` up to `high`, or SR_NONE. */
+static inline uint32_t find_edge(const sr_edge *edges, uint32_t low, uint32_t high, sr_edge edge)
+{
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (edge_key(edges[middle]) == edge_key(edge))
+            return middle;
+        if (edge_key(edges[middle]) < edge_key(edge))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return SR_NONE;
+}
+
 /* Tidies the edges, and makes them the graph's. */
 sr_status set_edges(sr_graph *graph, edge_array *edges);
 

@@ -2,19 +2,6 @@
 
 #include "base/sort.h"
 
-bool draft_has_edge(const draft *graph, sr_edge edge)
-{
-    size_t low = 0, high = graph->edge_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (edge_key(graph->edges[middle]) < edge_key(edge))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < graph->edge_count && edge_key(graph->edges[low]) == edge_key(edge);
-}
-
 sr_status edges_replace(draft *graph, const bool *removed, edge_array *added)
 {
     TRY(edges_tidy(added, graph->node_count));

@@ -5,8 +5,6 @@
 #include "plane/edges.h"
 #include "rounding/draft.h"
 
-bool draft_has_edge(const draft *graph, sr_edge edge);
-
 /* Removes the edges that are flagged in `removed`, and merges in the `added` ones. */
 sr_status edges_replace(draft *graph, const bool *removed, edge_array *added);
 

@@ -54,7 +54,8 @@ static sr_status cut_if_redundant(node_remover *work, uint32_t node)
     count_edge(work, (sr_edge){node, bypass.to}, -1);
     /* An edge goes only with one of its ends, so if this one ever existed it still does. */
     index_pair ends = {bypass.from, bypass.to};
-    if (draft_has_edge(work->graph, bypass) || pair_set_has(&work->bypasses, ends)) {
+    if (find_edge(work->graph->edges, 0, work->graph->edge_count, bypass) != SR_NONE ||
+        pair_set_has(&work->bypasses, ends)) {
         PUSH(&work->waiting, bypass.from);
         PUSH(&work->waiting, bypass.to);
         return SR_OK;
