@@ -5,6 +5,8 @@
 
 #include "base/memory.h"
 
+#include <string.h>
+
 #define ARRAY(type)                                                                                \
     struct {                                                                                       \
         __typeof__(type) *items;                                                                   \
@@ -46,6 +48,14 @@ sr_status array_grow(void *items_pointer, size_t *capacity, size_t needed, size_
 
 /* Turns counts[0..count) into where each group starts, with the total in counts[count]. */
 sr_status counts_to_starts(uint32_t *counts, size_t count);
+
+/* `count` times SR_NONE. */
+static inline sr_status new_nones(void *owner, size_t count, uint32_t **items)
+{
+    NEW(*items, owner, count);
+    memset(*items, 0xff, count * sizeof **items);
+    return SR_OK;
+}
 
 /* Appends the numbers of the flags that are set. */
 static inline sr_status list_chosen(const bool *flags, size_t count, index_array *chosen)

@@ -4,8 +4,6 @@
 
 #include "base/array.h"
 
-#include <string.h>
-
 typedef struct {
     uint32_t list, member;
 } list_entry;
@@ -33,14 +31,6 @@ static inline bool lists_are_equal(sr_lists lists, uint32_t a, uint32_t b)
         if (lists.members[lists.starts[a] + i] != lists.members[lists.starts[b] + i])
             return false;
     return true;
-}
-
-/* `count` times SR_NONE. */
-static inline sr_status new_nones(void *owner, size_t count, uint32_t **items)
-{
-    NEW(*items, owner, count);
-    memset(*items, 0xff, count * sizeof **items);
-    return SR_OK;
 }
 
 #endif

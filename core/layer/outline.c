@@ -63,9 +63,7 @@ static sr_status number_edges(void *owner, outline *own, sort_record *records)
     TRY(sort_records(owner, records, move_count));
     sr_edge *edges;
     NEW(edges, owner, move_count);
-    NEW(own->step_edges, owner, own->step_count);
-    for (uint32_t step = 0; step < own->step_count; step++)
-        own->step_edges[step] = SR_NONE;
+    TRY(new_nones(owner, own->step_count, &own->step_edges));
     for (uint32_t i = 0; i < move_count; i++) {
         sr_edge edge = {(uint32_t)records[i].major, (uint32_t)records[i].minor};
         if (count == 0 || edge.from != edges[count - 1].from || edge.to != edges[count - 1].to)

@@ -220,8 +220,7 @@ static sr_status walk_crowd(strip_work *work, const crowd *cell, const crowd_off
     walker legs = {work, *cell, .leaps = {.pairs.owner = scratch}};
     NEW_ZEROED(legs.states, scratch, cell->size);
     NEW_ZEROED(legs.joined, scratch, cell->size);
-    NEW(legs.hot, scratch, cell->size);
-    memset(legs.hot, 0xff, cell->size * sizeof *legs.hot);
+    TRY(new_nones(scratch, cell->size, &legs.hot));
     TRY(find_hot_pixels(&legs, scratch, offer, finished));
     if (!*finished)
         return SR_OK;

@@ -159,8 +159,7 @@ sr_status reroute_edges(const sr_graph *graph, const sr_grid *distance, course_l
     length_set(&work.clearance, distance, &graph->grid, 1, parts);
     length_set(&work.reach, distance, &graph->grid, parts + 1, parts);
     TRY(sr_for_each(memory_context(courses), 2, prepare, &work));
-    NEW(work.first_near, scratch, graph->edge_count);
-    memset(work.first_near, 0xff, graph->edge_count * sizeof *work.first_near);
+    TRY(new_nones(scratch, graph->edge_count, &work.first_near));
     TRY(segment_tree_search_nodes(work.tree, graph->nodes, &work.sites->chosen, list_near_site,
                                   &work));
     size_t batches = (graph->edge_count + EDGES_PER_BATCH - 1) / EDGES_PER_BATCH;

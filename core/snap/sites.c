@@ -3,8 +3,6 @@
 #include "base/poll.h"
 #include "plane/edges.h"
 
-#include <string.h>
-
 enum { SLAB_LEAST = 256 };
 
 typedef struct {
@@ -48,8 +46,7 @@ sr_status sites_choose(void *owner, const sr_graph *graph, const pixel_length *r
     SCRATCH(scratch, owner);
     *sites = (site_list){graph, radius, .chosen.owner = owner, .added.owner = owner};
     NEW_ZEROED(sites->is_site, owner, graph->node_count);
-    NEW(sites->nearest, owner, graph->node_count);
-    memset(sites->nearest, 0xff, graph->node_count * sizeof *sites->nearest);
+    TRY(new_nones(owner, graph->node_count, &sites->nearest));
     TRY(node_index_build(owner, graph->nodes, graph->node_count, SLAB_LEAST,
                          (int64_t)radius->reach + 1, &sites->index));
     uint8_t *degrees;

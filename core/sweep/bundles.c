@@ -14,8 +14,6 @@
 #include "exact/lattice.h"
 #include "sweep/heap.h"
 
-#include <string.h>
-
 enum { SWAPS_PER_PIXEL = 8, FEW_SEGMENTS = 6 };
 
 typedef enum { RISING = 1, FALLING = -1 } slope;
@@ -448,8 +446,7 @@ sr_status sweep_bundles(void *owner, const bundle_job *job)
     TRY(heap_init(&line.later, scratch, job->segment_count));
     NEW(line.meetings, scratch, job->segment_count);
     NEW_ZEROED(line.states, scratch, job->segment_count);
-    NEW(line.first_notes, scratch, job->node_count);
-    memset(line.first_notes, 0xff, job->node_count * sizeof *line.first_notes);
+    TRY(new_nones(scratch, job->node_count, &line.first_notes));
 
     line.direction = RISING;
     TRY(sweep_slope(&line, kinds, KIND_RISING));

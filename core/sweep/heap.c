@@ -1,13 +1,9 @@
 #include "sweep/heap.h"
 
-#include <string.h>
-
 sr_status heap_init(heap *queue, void *owner, size_t item_count)
 {
     *queue = (heap){.entries = {.owner = owner}};
-    NEW(queue->places, owner, item_count);
-    memset(queue->places, 0xff, item_count * sizeof *queue->places);
-    return SR_OK;
+    return new_nones(owner, item_count, &queue->places);
 }
 
 static void put(heap *queue, size_t place, heap_entry entry)
