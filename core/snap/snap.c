@@ -30,49 +30,35 @@ static sr_status list_links(const snapped_graph *work, edge_array *links)
     return SR_OK;
 }
 
-/* The added sites in order, less any that later ones have hidden from every edge and node. */
-static sr_status sort_added(void *owner, const snapped_graph *work, const edge_array *links,
-                            sort_record **records, size_t *count)
-{
-    const site_list *sites = &work->courses->sites;
-    size_t first = work->graph->node_count;
-    bool *is_used;
-    NEW_ZEROED(is_used, owner, first + sites->added.count);
-    for (size_t i = 0; i < links->count; i++)
-        is_used[links->items[i].from] = is_used[links->items[i].to] = true;
-    for (size_t node = 0; node < first; node++)
-        is_used[sites->nearest[node]] = true;
-    NEW(*records, owner, sites->added.count);
-    *count = 0;
-    for (size_t i = 0; i < sites->added.count; i++)
-        if (is_used[first + i])
-            (*records)[(*count)++] =
-                (sort_record){sites->added.items[i].x, sites->added.items[i].y, first + i};
-    return sort_records(owner, *records, *count);
-}
-
+/* Leaves out any added site that later ones have hidden from every edge and node. */
 static sr_status number_sites(void *owner, snapped_graph *work, const edge_array *links,
                               sr_graph *result)
 {
-    const sr_graph *graph = work->graph;
     const site_list *sites = &work->courses->sites;
-    sort_record *added;
-    size_t added_count, count = sites->chosen.count;
-    TRY(sort_added(owner, work, links, &added, &added_count));
+    const size_t site_count = work->graph->node_count + sites->added.count;
+    uint32_t *is_used, count = 0;
+    NEW_ZEROED(is_used, owner, site_count);
+    for (size_t i = 0; i < links->count; i++)
+        is_used[links->items[i].from] = is_used[links->items[i].to] = true;
+    for (size_t node = 0; node < work->graph->node_count; node++)
+        is_used[sites->nearest[node]] = true;
+    sort_record *records;
+    NEW(records, owner, sites->chosen.count + sites->added.count);
+    for (uint32_t site = 0; site < site_count; site++)
+        if (is_used[site])
+            records[count++] =
+                (sort_record){site_pixel(sites, site).x, site_pixel(sites, site).y, site};
+    TRY(sort_records(owner, records, count));
     sr_pixel *nodes;
-    NEW(nodes, result, count + added_count);
-    NEW(work->numbers, owner, graph->node_count + sites->added.count);
-    result->nodes = nodes;
-    result->node_count = count + added_count;
-    const uint32_t *chosen = sites->chosen.items;
-    for (size_t number = 0, next = 0; number < result->node_count; number++) {
-        bool is_added = number - next == count ||
-                        (next < added_count && pixel_precedes(site_pixel(sites, added[next].index),
-                                                              graph->nodes[chosen[number - next]]));
-        uint32_t site = is_added ? added[next++].index : chosen[number - next];
-        work->numbers[site] = number;
-        nodes[number] = site_pixel(sites, site);
+    NEW(nodes, result, count);
+    work->numbers = is_used;
+    for (uint32_t number = 0; number < count; number++) {
+        work->numbers[records[number].index] = number;
+        nodes[number] = (sr_pixel){records[number].major, records[number].minor};
     }
+    sr_free(records);
+    result->nodes = nodes;
+    result->node_count = count;
     return SR_OK;
 }
 
