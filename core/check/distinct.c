@@ -82,29 +82,20 @@ sr_status list_strip_vertices(const inspection *check, size_t index, index_array
 /* Each strip sorts its own vertices into its own slice of the records. */
 typedef struct {
     const inspection *check;
-    index_array *vertices; /* per strip */
     uint32_t *starts;
     sort_record *records;
 } strip_sort;
 
-static sr_status list_strip(void *shared, size_t index)
-{
-    const strip_sort *all = shared;
-    index_array vertices = {.owner = all->vertices};
-    TRY(list_strip_vertices(all->check, index, &vertices));
-    all->vertices[index] = vertices;
-    all->starts[index] = (uint32_t)vertices.count;
-    return SR_OK;
-}
-
 static sr_status sort_strip(void *shared, size_t index)
 {
     const strip_sort *all = shared;
-    const index_array *vertices = &all->vertices[index];
+    SCRATCH(scratch, all->starts);
+    index_array vertices = {.owner = scratch};
+    TRY(list_strip_vertices(all->check, index, &vertices));
     sort_record *records = all->records + all->starts[index];
-    for (size_t i = 0; i < vertices->count; i++)
-        records[i] = site_record(all->check->lines->points[vertices->items[i]], vertices->items[i]);
-    return sort_records(all->vertices, records, vertices->count);
+    for (size_t i = 0; i < vertices.count; i++)
+        records[i] = site_record(all->check->lines->points[vertices.items[i]], vertices.items[i]);
+    return sort_records(scratch, records, vertices.count);
 }
 
 sr_status find_all_sites(const inspection *check, site_set *sites)
@@ -112,13 +103,12 @@ sr_status find_all_sites(const inspection *check, site_set *sites)
     SCRATCH(scratch, check->scratch);
     size_t strip_count = check->strips.count;
     strip_sort all = {.check = check};
-    NEW(all.vertices, scratch, strip_count);
     NEW(all.starts, scratch, strip_count + 1);
     NEW(all.records, scratch, check->vertex_count);
-    TRY(sr_for_each(check->context, strip_count, list_strip, &all));
+    for (size_t i = 0; i < strip_count; i++)
+        all.starts[i] = check->strips.strips[i].vertex_count;
     TRY(counts_to_starts(all.starts, strip_count));
     TRY(sr_for_each(check->context, strip_count, sort_strip, &all));
-    sr_free(all.vertices);
     vertex_list every_vertex = {NULL, check->vertex_count};
     return merge_sites(check, check->scratch, every_vertex, all.records, sites);
 }
