@@ -1,6 +1,7 @@
 /* A cycle round a face touches itself where the face meets a node twice. Linking each half-edge
  * that arrives there to the face's next spoke anticlockwise, instead of clockwise, goes round the
- * things that the face surrounds. A face is connected, so those rings are simple. */
+ * things that the face surrounds. A face is connected, so those rings are simple.
+ * layer/labels.c can do the same, but with it subdividing into faces takes a sixth longer. */
 #include "plane/plane.h"
 
 /* `arrivals` is working space: per face, the half-edge that waits for its successor. */
