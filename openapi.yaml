@@ -143,6 +143,12 @@ paths:
               - $ref: "#/components/schemas/Length"
               - { type: string, enum: [auto] }
         - $ref: "#/components/parameters/gaps"
+        - name: min_area
+          in: query
+          description: |
+            A smaller part goes to the neighbour with which it has the longest border. A feature's
+            largest part stays, and so does an island.
+          schema: { $ref: "#/components/schemas/Area" }
         - name: output
           in: query
           description: The features in order, or a polygon for each overlap and gap.
@@ -456,6 +462,10 @@ paths:
             type: string
             enum: [intersection, union, difference, symmetric_difference, identity]
             default: intersection
+        - name: min_area
+          in: query
+          description: The land of a smaller row goes to its neighbours in the same first feature.
+          schema: { $ref: "#/components/schemas/Area" }
         - $ref: "#/components/parameters/algorithm"
         - $ref: "#/components/parameters/fillNonzero"
         - $ref: "#/components/parameters/z"
@@ -874,6 +884,12 @@ components:
         In degrees, `gap` is then measured on the ground, to within 0.6%. The others stay square or
         round in degrees, and never exceed what was asked.
       examples: ["0.000001", "1e-6", "612", "1/3600", "2.5m"]
+    Area:
+      type: string
+      description: |
+        A number as in a length. It is in square units of the coordinates, unless it ends in `m2`, `ha`
+        or `km2`. In degrees it is then measured on the ground.
+      examples: ["25", "0.5ha"]
     Converted:
       type: number
       description: What the option of this name came to in the data's units, if it had a unit.
@@ -1037,6 +1053,18 @@ components:
           count: { $ref: "#/components/schemas/Count" }
           features: { $ref: "#/components/schemas/FeatureIndexes", maxItems: 100 }
           detail: { type: string }
+    Places:
+      type: array
+      description: From /clean, if there are any. Up to five gaps, the widest first.
+      items:
+        type: object
+        required: [width, at]
+        properties:
+          width: { type: number, description: "Of the largest inscribed circle, in the data's units." }
+          at:
+            type: array
+            description: The grid point nearest to that circle's centre.
+            items: { type: number }
     Metrics:
       type: object
       description: Left out with `metrics=false`.
@@ -1048,6 +1076,7 @@ components:
         distance: { $ref: "#/components/schemas/Converted" }
         gap: { $ref: "#/components/schemas/Converted", description: "Or what `auto` chose, which may be 0." }
         detail: { $ref: "#/components/schemas/Converted" }
+        min_area: { $ref: "#/components/schemas/Converted" }
         units:
           type: string
           enum: [degrees, metres, feet, other]
@@ -1067,6 +1096,9 @@ components:
         suggested_gap:
           type: number
           description: From /clean, if slivers are left. A `gap` that would fill them, in the data's units.
+        widest_gaps_filled: { $ref: "#/components/schemas/Places" }
+        widest_gaps_left: { $ref: "#/components/schemas/Places" }
+        parts_merged: { $ref: "#/components/schemas/Count", description: With `min_area`. }
         reach:
           type: number
           description: From /clean. No filled point is further than this from its owner's rounded border.

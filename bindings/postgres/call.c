@@ -218,7 +218,7 @@ static const double *take_property(const snap_call *call, const sql_column *colu
     if (fault)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("snapround bad_option: %s", fault));
-    return wanted ? property_numbers(column, call->count, wanted->is_quantity) : NULL;
+    return wanted ? property_numbers(column, call->count, wanted) : NULL;
 }
 
 typedef struct {

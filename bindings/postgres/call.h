@@ -75,7 +75,7 @@ void run_interruptibly(sr_context *context, size_t threads, library_work *work, 
 char *system_definition(Oid geometry_type, int32 srid);
 
 /* The column as sr_job_set_property takes it. */
-double *property_numbers(const sql_column *column, size_t count, bool is_quantity);
+double *property_numbers(const sql_column *column, size_t count, const sr_property *wanted);
 
 #pragma GCC visibility pop
 

@@ -42,12 +42,12 @@ static void rank(const sql_column *column, size_t *rows, size_t count, double *n
 
 /* Text is the one form that all types of number have. But how many digits a float prints is a
  * setting of the session, so floats do not use their output function. */
-static double number_of(Datum value, Oid type, Oid output)
+static double number_of(Datum value, Oid type, Oid output, bool is_flag)
 {
+    if (type == BOOLOID && is_flag)
+        return DatumGetBool(value);
     if (type == FLOAT8OID)
         return DatumGetFloat8(value);
-    if (type == BOOLOID)
-        return DatumGetBool(value);
     char *written = type == FLOAT4OID ? float_to_shortest_decimal(DatumGetFloat4(value))
                                       : OidOutputFunctionCall(output, value);
     double number = DatumGetFloat8(DirectFunctionCall1(float8in, CStringGetDatum(written)));
@@ -55,18 +55,19 @@ static double number_of(Datum value, Oid type, Oid output)
     return number;
 }
 
-static void convert(const sql_column *column, const size_t *rows, size_t count, double *numbers)
+static void convert(const sql_column *column, const size_t *rows, size_t count, bool is_flag,
+                    double *numbers)
 {
     Oid type = getBaseType(column->type), output;
     bool is_varlena;
     getTypeOutputInfo(type, &output, &is_varlena);
     for (size_t i = 0; i < count; i++) {
         CHECK_FOR_INTERRUPTS();
-        numbers[rows[i]] = number_of(column->values[rows[i]], type, output);
+        numbers[rows[i]] = number_of(column->values[rows[i]], type, output, is_flag);
     }
 }
 
-double *property_numbers(const sql_column *column, size_t count, bool is_quantity)
+double *property_numbers(const sql_column *column, size_t count, const sr_property *wanted)
 {
     double *numbers = palloc(count * sizeof *numbers);
     size_t *rows = palloc(count * sizeof *rows), row_count = 0;
@@ -75,8 +76,8 @@ double *property_numbers(const sql_column *column, size_t count, bool is_quantit
         if (!column->nulls[row])
             rows[row_count++] = row;
     }
-    if (is_quantity)
-        convert(column, rows, row_count, numbers);
+    if (wanted->is_quantity)
+        convert(column, rows, row_count, wanted->is_flag, numbers);
     else
         rank(column, rows, row_count, numbers);
     return numbers;

@@ -1,4 +1,5 @@
 #include "base/sort.h"
+#include "coverage/finish.h"
 #include "coverage/gaps.h"
 #include "coverage/outlines.h"
 
@@ -105,6 +106,21 @@ static sr_status fill_gaps(void *owner, partition *plane, gap_rule rule, cleaned
     }
 }
 
+/* A crack in one feature lies between two once a side of it has changed hands. */
+static sr_status fill_and_merge(void *owner, partition *plane, gap_rule rule,
+                                const cleaning *options, cleaned_layer *cleaned)
+{
+    for (int turn = 1;; turn++) {
+        size_t filled = cleaned->gaps_filled, merged = cleaned->parts_merged;
+        memset(cleaned->widest[1], 0, sizeof cleaned->widest[1]);
+        TRY(fill_gaps(owner, plane, rule, cleaned));
+        if (options->least_part.area > 0 && (turn == 1 || cleaned->gaps_filled > filled))
+            TRY(merge_partition(owner, plane, options, &cleaned->parts_merged));
+        if (cleaned->parts_merged == merged || rule.scope != GAPS_OPEN || turn == MOST_PASSES)
+            return SR_OK;
+    }
+}
+
 /* Finishes a pass that only lists, after one that makes gaps of their own of the cracks. */
 static sr_status list_gaps(void *owner, const patchwork *patches, gap_pass *pass)
 {
@@ -148,11 +164,27 @@ sr_status clean_coverage(void *owner, rounded_layer rounded, const cleaning *opt
         cleaned->reach = pass.reach;
         TRY(outline_changes(owner, &plane, &cleaned->shapes));
     } else {
-        TRY(fill_gaps(scratch, &plane, rule, cleaned));
+        TRY(fill_and_merge(scratch, &plane, rule, options, cleaned));
+        if (options->simplify)
+            TRY(simplify_partition(owner, &plane, *options->simplify, &cleaned->simplified,
+                                   &cleaned->is_kept));
         TRY(outline_features(owner, &plane, rounded, patches.step_edges, &cleaned->shapes));
     }
     cleaned->graph.nodes = sr_give(plane.nodes.items, owner);
     cleaned->graph.node_count = plane.nodes.count;
+    return SR_OK;
+}
+
+sr_status find_feature_zones(void *owner, rounded_layer rounded, const cleaning *options,
+                             const uint32_t **zones, index_array *outside)
+{
+    SCRATCH(scratch, owner);
+    patchwork patches;
+    land_claims claims;
+    TRY(find_patches(scratch, rounded, (filling){options->fill.rule, NULL}, &patches));
+    TRY(award_patches(scratch, &patches, options, &claims));
+    PUSH_ALL(outside, claims.in_no_reference.items, claims.in_no_reference.count);
+    *zones = sr_give(claims.feature_zones, owner);
     return SR_OK;
 }
 

@@ -9,8 +9,8 @@
 #ifndef COVERAGE_COVERAGE_H
 #define COVERAGE_COVERAGE_H
 
-#include "exact/ground.h"
-#include "layer/layer.h"
+#include "layer/small_parts.h"
+#include "simplify/simplify.h"
 
 typedef enum {
     GAPS_ENCLOSED,
@@ -64,7 +64,10 @@ typedef struct {
     size_t reference_count; /* the last features are those to fit the others to, and get no land */
     gap_rule gaps;
     bool chooses_width; /* from the layer, in place of `gaps.width` */
-    bool lists_changes;
+    bool lists_changes; /* and stops there, before the steps below */
+    least_area least_part;
+    const uint32_t *zones; /* NULL, or from find_feature_zones if the reference is now left out */
+    const simplify_options *simplify; /* or NULL */
 } cleaning;
 
 enum { WIDEST_LISTED = 5 };
@@ -74,7 +77,11 @@ typedef struct {
     sr_graph graph;
     sr_shapes shapes; /* per feature or, with lists_changes, per change; no origins */
     index_array lost_most, in_no_reference; /* features */
-    size_t overlaps, gaps_filled, gaps_left;
+    /* Both NULL unless it was simplified: the borders then, and per node of `graph` whether it is
+     * still on one. The shapes have every node, until they are given to drop_ring_nodes. */
+    const sr_graph *simplified;
+    bool *is_kept;
+    size_t overlaps, gaps_filled, gaps_left, parts_merged;
     size_t cracks_left;  /* that GAPS_OPEN would have filled */
     double width;        /* that was given or chosen */
     double suggested[2]; /* widths, or 0: for the gaps that were left, and for the cracks */
@@ -90,6 +97,12 @@ typedef struct {
 /* The graph may be of any mode. Lines and points in the layer only add nodes. */
 sr_status clean_coverage(void *owner, rounded_layer rounded, const cleaning *options,
                          cleaned_layer *cleaned);
+
+/* For a layer with a reference. Per feature, one more than its reference polygon, or 0. Adds those
+ * with land and 0 to `outside`.
+ */
+sr_status find_feature_zones(void *owner, rounded_layer rounded, const cleaning *options,
+                             const uint32_t **zones, index_array *outside);
 
 /* Whether the features are on the grid, and fitting would move no border by as much as a pixel. A
  * fitted border has nodes that cannot lie exactly on the reference's, so this is as near as it

@@ -91,7 +91,7 @@ sr_status find_borders(void *owner, rounded_layer rounded, const sr_shapes *shap
 
     TRY(note_uses(owner, options->is_fixed, borders));
     TRY(keep_used_edges(owner, options->keeps_outline, borders));
-    TRY(find_chains(owner, (rounded_layer){&borders->layer, &borders->graph}, false,
+    TRY(find_chains(owner, (rounded_layer){&borders->layer, &borders->graph}, false, NULL,
                     &borders->chains));
     return pin_junctions(owner, borders);
 }

@@ -80,6 +80,7 @@ bool sr_plan_needs_units(const sr_plan *plan);
 typedef struct {
     const char *option, *name;
     bool is_quantity; /* the numbers are its values; else any that are equal where its values are */
+    bool is_flag;     /* a quantity that may also be true or false, which are 1 and 0 */
 } sr_property;
 
 const sr_property *sr_plan_property_at(const sr_plan *plan, size_t index);
@@ -170,6 +171,14 @@ typedef struct {
     const char *text; /* plain ASCII */
 } sr_fact;
 
+/* A place that is worth a look, such as a wide gap. The places of one list stand together. */
+typedef struct {
+    const char *list; /* its name among the metrics */
+    sr_point at;
+    double width;
+    const char *width_text; /* as a warning would give it, in plain ASCII */
+} sr_spot;
+
 typedef struct {
     size_t row_count, shape_count, path_count;
 
@@ -207,6 +216,8 @@ typedef struct {
     const sr_fact *summary, *metrics;
     size_t summary_count, metric_count;
     bool has_findings; /* a check found a fault */
+    const sr_spot *places;
+    size_t place_count;
 } sr_table;
 
 /* The coordinates of paths.members[index]. */

@@ -1,5 +1,6 @@
 #include "job/gaps.h"
 
+#include "exact/grid.h"
 #include "job/units.h"
 
 #include <stdio.h>
@@ -19,6 +20,12 @@ gap_rule plan_gap_rule(const sr_plan *plan)
     ground_size gap = plan_ground_size(plan, "gap");
     return (gap_rule){gap.exact ? gap.size : 0, gap.metric,
                       .scope = (gap_scope)plan_number(plan, "gaps")};
+}
+
+least_area plan_least_area(const sr_plan *plan)
+{
+    ground_size least = plan_ground_size(plan, "min_area");
+    return (least_area){least.exact ? least.size : 0, least.metric};
 }
 
 static sr_status warn_of_gaps(sr_job *job, const cleaned_layer *cleaned)
@@ -57,8 +64,36 @@ static sr_status warn_of_each(sr_job *job, const index_array *features, const ch
     return SR_OK;
 }
 
+static double on_grid(const sr_job *job, double coordinate)
+{
+    exact_grid grid = exact_grid_of(job->plan->grid);
+    return sr_grid_centre(job->plan->grid, pixel_index(&grid, coordinate));
+}
+
+static sr_status list_widest(sr_job *job, const cleaned_layer *cleaned)
+{
+    static const char *const lists[] = {"widest_gaps_filled", "widest_gaps_left"};
+    ARRAY(sr_spot) places = {.owner = job};
+    ground_units units = job_units(job);
+    for (int list = 0; list < 2; list++) {
+        for (int i = 0; i < WIDEST_LISTED && cleaned->widest[list][i].width > 0; i++) {
+            measured_patch gap = cleaned->widest[list][i];
+            char *text;
+            NEW(text, job, LENGTH_TEXT_SIZE);
+            describe_length(units, gap.width, text);
+            sr_point at = {on_grid(job, gap.centre.x), on_grid(job, gap.centre.y)};
+            PUSH(&places, (sr_spot){lists[list], at, gap.width, text});
+        }
+    }
+    job->table->places = places.items;
+    job->table->place_count = places.count;
+    return SR_OK;
+}
+
 sr_status job_report_cleaning(sr_job *job, const cleaned_layer *cleaned)
 {
+    if (cleaned->gaps_filled + cleaned->gaps_left > 0)
+        TRY(list_widest(job, cleaned));
     if (cleaned->gaps_left + cleaned->cracks_left > 0)
         TRY(warn_of_gaps(job, cleaned));
     TRY(warn_of_each(job, &cleaned->lost_most, "area_lost",

@@ -1,4 +1,4 @@
-/* The options and the warnings about gaps, which clean and check share. */
+/* The options and the warnings about gaps and slivers, which several operations share. */
 #ifndef JOB_GAPS_H
 #define JOB_GAPS_H
 
@@ -13,6 +13,8 @@
 sr_status check_gap_scope(const sr_plan *plan, sr_problem *problem);
 
 gap_rule plan_gap_rule(const sr_plan *plan);
+
+least_area plan_least_area(const sr_plan *plan);
 
 /* The metrics and warnings of a cleaning. */
 sr_status job_report_cleaning(sr_job *job, const cleaned_layer *cleaned);

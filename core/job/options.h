@@ -23,6 +23,7 @@ typedef struct {
     sr_option_info info;
     option_type type;
     bool takes_each_feature;
+    bool is_flag;         /* a quantity that also takes true and false */
     bool is_on_ground;    /* with a unit and in degrees, east-west lengths are scaled */
     const char *fallback; /* the default, or NULL */
     const char *words;    /* with bars between them */
@@ -50,6 +51,7 @@ typedef struct {
 #define BYTES(name, help) {{name, "BYTES", help, false}, .type = OPTION_BYTES}
 #define GROUPING(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_GROUPING}
 #define QUANTITY(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_QUANTITY}
+#define FLAG(name, help) {{name, "PROPERTY", help, false}, OPTION_QUANTITY, .is_flag = true}
 
 /* Of the powers of ten that sr_grid_parse accepts, in either direction. */
 #define MOST_GRID_EXPONENT 60

@@ -80,7 +80,8 @@ static sr_status take_option(sr_plan *plan, sr_option given, sr_problem *problem
     plan->is_open |= value->unit || is_auto_grid;
     if (row->type == OPTION_QUANTITY ||
         (row->type == OPTION_GROUPING && !(row->takes_each_feature && !strcmp(text, EACH_FEATURE))))
-        PUSH(&plan->properties, (sr_property){row->info.name, text, row->type == OPTION_QUANTITY});
+        PUSH(&plan->properties,
+             (sr_property){row->info.name, text, row->type == OPTION_QUANTITY, row->is_flag});
     return SR_OK;
 }
 

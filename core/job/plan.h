@@ -14,6 +14,7 @@ struct sr_operation {
     /* Fills the job's table. */
     sr_status (*run)(sr_job *job);
     bool needs_attributes, needs_units; /* whatever the options */
+    bool simplifies_last;  /* it applies the option `simplify` itself, so job_round does not */
 };
 
 /* Each has a file of its own, and a row in operations.c. */

@@ -2,28 +2,30 @@
 
 #include "job/measures.h"
 #include "network/within.h"
-#include "simplify/simplify.h"
 #include "snap/snap.h"
 
 enum { ALGORITHM_AUTO, ALGORITHM_SWEEP };
 
 /* Simplifying keeps the room that the step before it promised between nodes and edges. */
-static void set_clearance(const sr_plan *plan, simplify_options *options)
+simplify_options plan_simplifying(const sr_plan *plan)
 {
+    simplify_options options = {.distance = *plan_length(plan, "simplify")};
     if (plan_length(plan, "snap")) {
-        options->clearance = *plan_length(plan, "snap");
-        options->clearance_parts = SNAP_CLEARANCE_PARTS;
+        options.clearance = *plan_length(plan, "snap");
+        options.clearance_parts = SNAP_CLEARANCE_PARTS;
     } else if (plan_number(plan, "mode") == SR_MODE_ITERATED) {
-        options->clearance = *plan->grid;
-        options->clearance_parts = 2;
+        options.clearance = *plan->grid;
+        options.clearance_parts = 2;
     }
+    return options;
 }
 
 sr_status round_layer(const sr_plan *plan, const sr_layer *layer, bool keeps_ring_starts,
                       bool with_routes, const sr_graph **graph)
 {
     sr_context *context = memory_context(plan);
-    const sr_grid *snap = plan_length(plan, "snap"), *simplify = plan_length(plan, "simplify");
+    const sr_grid *snap = plan_length(plan, "snap");
+    bool simplify = plan_length(plan, "simplify") && !plan->operation->simplifies_last;
     unsigned flags = (with_routes || simplify ? SR_ROUND_ROUTES : 0) |
                      (plan_number(plan, "algorithm") == ALGORITHM_SWEEP ? SR_ROUND_SWEEP : 0);
     SCRATCH(scratch, context);
@@ -36,9 +38,9 @@ sr_status round_layer(const sr_plan *plan, const sr_layer *layer, bool keeps_rin
         rounded.graph = *graph;
     }
     if (simplify) {
-        simplify_options options = {*simplify, .keeps_ring_starts = keeps_ring_starts,
-                                    .wants_routes = with_routes};
-        set_clearance(plan, &options);
+        simplify_options options = plan_simplifying(plan);
+        options.keeps_ring_starts = keeps_ring_starts;
+        options.wants_routes = with_routes;
         TRY(simplify_graph(scratch, rounded, &options, graph));
     }
     sr_give(*graph, context);

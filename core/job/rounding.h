@@ -3,6 +3,7 @@
 #define JOB_ROUNDING_H
 
 #include "job/job.h"
+#include "simplify/simplify.h"
 
 #define DEFAULT_GRID "0.000001"
 
@@ -27,5 +28,8 @@ sr_status job_round(sr_job *job, bool with_routes);
  */
 sr_status round_layer(const sr_plan *plan, const sr_layer *layer, bool keeps_ring_starts,
                       bool with_routes, const sr_graph **graph);
+
+/* For a plan that has the option `simplify`. */
+simplify_options plan_simplifying(const sr_plan *plan);
 
 #endif

@@ -64,3 +64,29 @@ sr_status layer_subset(void *owner, const sr_layer *all, const uint32_t *chosen,
         sr_free(shapes.paths.members);
     return SR_OK;
 }
+
+sr_status drop_ring_nodes(void *owner, const bool *is_kept, sr_shapes *shapes)
+{
+    sr_lists all = shapes->paths;
+    uint32_t *starts, *nodes, *origins = NULL, count = 0;
+    NEW(starts, owner, shapes->path_count + 1);
+    NEW(nodes, owner, all.starts[shapes->path_count]);
+    if (shapes->origins)
+        NEW(origins, owner, all.starts[shapes->path_count]);
+    starts[0] = 0;
+    for (size_t ring = 0; ring < shapes->path_count; starts[++ring] = count) {
+        uint32_t first = all.starts[ring], last = all.starts[ring + 1] - 1;
+        while (!is_kept[all.members[first]])
+            first++;
+        for (uint32_t i = first; i <= last; i++) {
+            uint32_t at = i < last ? i : first;
+            nodes[count] = all.members[at];
+            if (origins)
+                origins[count] = shapes->origins[at];
+            count += is_kept[all.members[at]];
+        }
+    }
+    shapes->paths = (sr_lists){starts, nodes};
+    shapes->origins = origins;
+    return SR_OK;
+}

@@ -23,4 +23,8 @@ static inline sr_shapes shapes_of_layer(const sr_layer *layer)
 sr_status layer_subset(void *owner, const sr_layer *all, const uint32_t *chosen, size_t count,
                        sr_layer *subset, const uint32_t **vertices);
 
+/* Takes the nodes that are not kept out of shapes that are all rings, and their origins with them.
+ * Each ring must keep three. */
+sr_status drop_ring_nodes(void *owner, const bool *is_kept, sr_shapes *shapes);
+
 #endif

@@ -2,7 +2,7 @@
 #include "job/table.h"
 
 #include "job/gaps.h"
-#include "layer/labels.h"
+#include "layer/subset.h"
 
 enum { OUTPUT_FEATURES, OUTPUT_CHANGES };
 
@@ -11,11 +11,12 @@ static const option options[] = {
     CHOICE("overlap", "longest_border|largest|smallest|first|last", "longest_border",
            "which feature keeps an overlap"),
     QUANTITY("priority", "the feature with the higher number keeps an overlap"),
-    QUANTITY("fixed", "a feature for which this is true or not 0 is only rounded"),
+    FLAG("fixed", "a feature for which this is true or not 0 is only rounded"),
     CHOICE("fit", "none|last", "none",
            "with last, the last layer is a reference to fit the others to"),
     GROUND_LENGTH("gap", "WIDTH|auto", "fill the gaps that are no wider (default none)"),
     GAPS_OPTION,
+    AREA("min_area", "give each smaller part to the neighbour with the longest border"),
     CHOICE("output", "features|changes", "features",
            "the cleaned features, or each overlap and gap and who got it"),
     CHOICE("collapsed", "null|drop", "null", "what becomes of a feature with no area left"),
@@ -61,8 +62,9 @@ static sr_status give_changes(sr_job *job, const cleaned_layer *cleaned)
 
 /* A feature's area goes to its first shape that had one. To be null, a feature with none is marked
  * as collapsed; but only one that had polygons stays on that list. */
-static sr_status give_features(sr_job *job, sr_shapes areas, filling fill, size_t row_count)
+static sr_status give_features(sr_job *job, cleaned_layer *cleaned, filling fill, size_t row_count)
 {
+    sr_shapes areas = cleaned->shapes;
     const sr_layer *layer = &job->layer;
     uint32_t *first_shapes, *starts;
     bool *is_empty;
@@ -82,6 +84,8 @@ static sr_status give_features(sr_job *job, sr_shapes areas, filling fill, size_
     uint32_t *each;
     TRY(count_up(job, job->features.count + 1, &each));
     TRY(job_find_origins(job, (sr_lists){each, each}, job->features.count, &areas));
+    if (cleaned->simplified)
+        TRY(drop_ring_nodes(job, cleaned->is_kept, &areas));
     areas.shape_starts = starts;
     areas.collapsed = is_empty;
     TRY(table_of_features(job, &areas, row_count));
@@ -90,6 +94,13 @@ static sr_status give_features(sr_job *job, sr_shapes areas, filling fill, size_
         if (first_shapes[listed[i]] != SR_NONE)
             listed[kept++] = listed[i];
     job->table->collapsed_count = kept;
+    if (cleaned->simplified) {
+        /* Only the metrics read the graph from here on. */
+        cleaned->graph.node_count = cleaned->simplified->node_count;
+        cleaned->graph.edge_count = cleaned->simplified->edge_count;
+    }
+    if (sr_plan_value(job->plan, "min_area"))
+        TRY(job_add_metric(job, "parts_merged", cleaned->parts_merged));
     return job_warn_of_notes(job, fill, NOTE_PART_LOST);
 }
 
@@ -122,12 +133,16 @@ static sr_status read_options(sr_job *job, cleaning *asked)
 }
 
 /* Fitting again would only add nodes where the two borders cross. */
-static sr_status drop_reference_if_fitted(sr_job *job, cleaning *asked)
+static sr_status drop_reference_if_fitted(sr_job *job, cleaning *asked, index_array *not_fitted)
 {
     bool is_fitted, *dropped;
     TRY(is_fitted_already(job, &job->layer, job->plan->grid, asked, &is_fitted));
     if (!is_fitted)
         return SR_OK;
+    TRY(job_round(job, true));
+    TRY(find_feature_zones(job, (rounded_layer){&job->layer, job->graph}, asked, &asked->zones,
+                           not_fitted));
+    sr_free(job->graph);
     NEW(dropped, job, job->layer.shape_count);
     for (size_t shape = 0; shape < job->layer.shape_count; shape++)
         dropped[shape] =
@@ -149,17 +164,26 @@ static sr_status run(sr_job *job)
     TRY(job_keep_polygons(
         job, 0, "Only polygons are cleaned. Lines and points are left out of the result."));
     size_t row_count = asked.feature_count - asked.reference_count;
-    if (asked.reference_count > 0)
-        TRY(drop_reference_if_fitted(job, &asked));
+    index_array not_fitted = {.owner = job};
+    simplify_options simplify;
+    if (plan_length(job->plan, "simplify")) {
+        simplify = plan_simplifying(job->plan);
+        asked.simplify = &simplify;
+    } else if (asked.reference_count > 0) {
+        TRY(drop_reference_if_fitted(job, &asked, &not_fitted));
+    }
+    asked.least_part = plan_least_area(job->plan);
     TRY(job_round(job, true));
     TRY(clean_coverage(job, (rounded_layer){&job->layer, job->graph}, &asked, cleaned));
     job->graph = &cleaned->graph;
+    PUSH_ALL(&cleaned->in_no_reference, not_fitted.items, not_fitted.count);
     TRY(job_report_cleaning(job, cleaned));
     TRY(job_warn_of_notes(job, asked.fill, NOTE_AMBIGUOUS));
     return asked.lists_changes ? give_changes(job, cleaned)
-                               : give_features(job, cleaned->shapes, asked.fill, row_count);
+                               : give_features(job, cleaned, asked.fill, row_count);
 }
 
 const sr_operation clean_operation = {
-    "clean", "Turn polygons into a coverage, with no overlaps or narrow gaps", options, finish_plan,
-    .run = run};
+    "clean",    "Turn polygons into a coverage, with no overlaps or narrow gaps",
+    options,    finish_plan,
+    .run = run, .simplifies_last = true};

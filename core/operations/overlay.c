@@ -1,12 +1,14 @@
 /* overlay: what each pair of features from two layers shares, and what is left of each. */
 #include "overlay/overlay.h"
 #include "job/faces.h"
+#include "job/gaps.h"
 #include "job/table.h"
 
 static const option options[] = {
     ROUNDING_OPTIONS("classic", "nonzero", "keep"),
     CHOICE("how", "intersection|union|difference|symmetric_difference|identity", "intersection",
            "which parts of the two layers to keep"),
+    AREA("min_area", "merge each smaller row into its neighbours in the same first feature"),
     COMMON_OPTIONS,
 };
 
@@ -65,6 +67,11 @@ static sr_status run(sr_job *job)
     overlay_rows rows;
     TRY(job_cover_faces(job, scratch, NULL, &faces));
     TRY(find_overlay_rows(scratch, &faces, second_start, job->features.count, parts, &rows));
+    if (sr_plan_value(job->plan, "min_area")) {
+        size_t merged;
+        TRY(merge_small_rows(scratch, &faces, plan_least_area(job->plan), &rows, &merged));
+        TRY(job_add_metric(job, "parts_merged", merged));
+    }
     return give_rows(job, scratch, &faces, &rows);
 }
 

@@ -19,7 +19,7 @@ static const option options[] = {
     LENGTH("grid", "SIZE|auto", NULL,
            "the side of a pixel" DEFAULT("a power of ten that suits the result")),
     DECIMALS_OPTION,
-    QUANTITY("fixed", "leave the borders of features where this is true or not zero"),
+    FLAG("fixed", "leave the borders of features where this is true or not zero"),
     CHOICE("outline", "simplify|keep", "simplify", "keep leaves all that only one polygon has"),
     COLLAPSED_OPTION,
     FILL_OPTION("nonzero"),

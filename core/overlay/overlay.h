@@ -2,6 +2,7 @@
 #ifndef OVERLAY_OVERLAY_H
 #define OVERLAY_OVERLAY_H
 
+#include "layer/small_parts.h"
 #include "overlay/line_pieces.h"
 
 /* The parts of a result, in the order of their rows. */
@@ -25,6 +26,11 @@ typedef struct {
 /* The second layer begins at feature `second_start`, and `parts` is a set of those to keep. */
 sr_status find_overlay_rows(void *owner, const covered_faces *faces, uint32_t second_start,
                             size_t feature_count, unsigned parts, overlay_rows *rows);
+
+/* Gives the land of each smaller row to other rows of its first feature, and leaves out the rows
+ * that end empty. `count` gets the number of parts that moved. */
+sr_status merge_small_rows(void *owner, const covered_faces *faces, least_area least,
+                           overlay_rows *rows, size_t *count);
 
 /* Given the polygons of each row, adds its lines. */
 sr_status add_overlay_lines(void *owner, const overlay_rows *rows, sr_lists routes,

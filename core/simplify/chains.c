@@ -79,7 +79,7 @@ static sr_status follow_chains(chain_finder *work)
 }
 
 sr_status find_chains(void *owner, rounded_layer rounded, bool keeps_ring_starts,
-                      chain_list *chains)
+                      const bool *is_pinned, chain_list *chains)
 {
     SCRATCH(scratch, owner);
     const sr_graph *graph = rounded.graph;
@@ -89,6 +89,8 @@ sr_status find_chains(void *owner, rounded_layer rounded, bool keeps_ring_starts
     NEW_ZEROED(work.neighbours, scratch, graph->node_count);
     NEW_ZEROED(work.taken, scratch, graph->node_count);
     TRY(keep_junctions(scratch, &work));
+    for (size_t node = 0; is_pinned && node < graph->node_count; node++)
+        chains->kept[node] |= is_pinned[node];
     for (size_t path = 0; path < rounded.layer->lines.path_count; path++) {
         TRY(poll_at(owner, path));
         keep_turns(graph->routes.members + first_step_of(rounded, path),

@@ -11,7 +11,8 @@ typedef struct {
     index_array nodes;
 } chain_list;
 
+/* `is_pinned` is NULL, or marks more nodes that must stay. */
 sr_status find_chains(void *owner, rounded_layer rounded, bool keeps_ring_starts,
-                      chain_list *chains);
+                      const bool *is_pinned, chain_list *chains);
 
 #endif

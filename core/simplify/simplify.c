@@ -79,7 +79,7 @@ sr_status simplify_graph(void *owner, rounded_layer rounded, const simplify_opti
     if (options->clearance_parts)
         length_set(&clearance, &options->clearance, &graph->grid, 1, options->clearance_parts);
     chain_list chains;
-    TRY(find_chains(scratch, rounded, options->keeps_ring_starts, &chains));
+    TRY(find_chains(scratch, rounded, options->keeps_ring_starts, options->is_pinned, &chains));
     TRY(choose_shortcuts(scratch, (simplifying){graph, &distance,
                                                 options->clearance_parts ? &clearance : NULL,
                                                 &chains, NULL}));

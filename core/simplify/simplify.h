@@ -13,6 +13,7 @@ typedef struct {
     int clearance_parts;
     bool keeps_ring_starts; /* if so, only the layer's lines are used */
     bool wants_routes;
+    const bool *is_pinned; /* NULL, or per node whether it must stay */
 } simplify_options;
 
 /* The graph must have routes. In the result's, a vertex whose node is gone repeats the last node

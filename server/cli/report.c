@@ -204,6 +204,19 @@ static bool wrote_graph_unasked(const command_run *run)
            run->work.input.has_attributes;
 }
 
+static void say_places(const command_run *run)
+{
+    const sr_table *table = run->work.result.table;
+    for (size_t i = 0; i < table->place_count; i++) {
+        const sr_spot *place = &table->places[i];
+        if (i == 0 || strcmp(place->list, place[-1].list) != 0)
+            fprintf(stderr, "snapround %s: %s:\n", sr_operation_name(run->kind), place->list);
+        char position[POINT_ROOM + 1];
+        *put_point(position, place->at) = '\0';
+        fprintf(stderr, "  %s at [%s]\n", place->width_text, position);
+    }
+}
+
 void report_warnings(const command_run *run)
 {
     if (wrote_graph_unasked(run))
@@ -224,4 +237,5 @@ void report_warnings(const command_run *run)
     for (size_t i = 0; (warning = sr_job_warning_at(result->job, i)); i++)
         say_warning(run, warning->code, warning->detail, warning->features, warning->feature_count,
                     warning->count);
+    say_places(run);
 }

@@ -56,4 +56,7 @@ void write_trailing_members(const outcome *result, text_buffer *out);
 
 void write_facts(const sr_fact *facts, size_t count, text_buffer *out);
 
+/* Likewise a member for each list of places. */
+void write_places(const sr_table *table, text_buffer *out);
+
 #endif

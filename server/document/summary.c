@@ -31,6 +31,28 @@ void write_facts(const sr_fact *facts, size_t count, text_buffer *out)
     }
 }
 
+void write_places(const sr_table *table, text_buffer *out)
+{
+    for (size_t i = 0; i < table->place_count; i++) {
+        const sr_spot *place = &table->places[i];
+        if (i == 0 || strcmp(place->list, place[-1].list) != 0) {
+            text_add_string(out, i == 0 ? "," : "],");
+            text_add_quoted(out, span_of(place->list));
+            TEXT_ADD(out, ":[");
+        } else {
+            TEXT_ADD(out, ",");
+        }
+        TEXT_ADD(out, "{\"width\":");
+        text_add_number(out, place->width);
+        TEXT_ADD(out, ",\"at\":[");
+        text_add_number(out, place->at.x);
+        TEXT_ADD(out, ",");
+        text_add_number(out, place->at.y);
+        TEXT_ADD(out, "]}");
+    }
+    text_add(out, "]", table->place_count > 0);
+}
+
 span collection_member(const document *input, const char *name)
 {
     span wanted = span_of(name), found = {0};

@@ -147,12 +147,14 @@ static bool fill_values(value_table *table, const document *input, const sr_prop
             continue;
         if (property->is_quantity) {
             values[i] = *value.start == 't';
-            if (*value.start == 't' || *value.start == 'f' || number_read(value.start, &values[i]))
+            if ((property->is_flag && strchr("tf", *value.start)) ||
+                number_read(value.start, &values[i]))
                 continue;
             return problem_set(scan->failure, PROBLEM_BAD_OPTION,
-                               "Option %s needs numbers, but \"%.80s\" is %.*s in feature %zu.",
-                               property->option, property->name, (int)MIN(value.size, 60),
-                               value.start, i);
+                               "Option %s needs %s, but \"%.80s\" is %.*s in feature %zu.",
+                               property->option,
+                               property->is_flag ? "true, false or numbers" : "numbers",
+                               property->name, (int)MIN(value.size, 60), value.start, i);
         }
         uint32_t group;
         *scan = scan_begin(scan->context, value, scan->failure);

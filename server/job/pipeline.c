@@ -118,6 +118,7 @@ static void write_metrics(const sr_table *table, const operation_reply *reply, t
     TEXT_ADD(out, ",\"metrics\":");
     size_t first_comma = out->size;
     write_facts(table->metrics, table->metric_count, out);
+    write_places(table, out);
     write_time(out, ",\"timing_ms\":{\"queue\":", reply->stage_ms[STAGE_QUEUE]);
     write_time(out, ",\"parse\":", reply->stage_ms[STAGE_PARSE]);
     write_time(out, ",\"round\":", reply->stage_ms[STAGE_ROUND]);

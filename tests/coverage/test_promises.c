@@ -1,6 +1,7 @@
 /* Each promise of cleaning, on seeded layers that are full of ties. */
 #include "coverage/dirty.h"
 #include "coverage/patches.h"
+#include "layer/subset.h"
 #include "support/contexts.h"
 #include "support/random.h"
 #include "support/suite.h"
@@ -29,9 +30,12 @@ static cleaning options_for(uint64_t seed)
     return options;
 }
 
-/* The gap is none, or a hard one: just wide enough to fill the median or the widest. */
+/* The gap is none, or a hard one: just wide enough to fill the median or the widest. The kinds from
+ * KINDS on are the same with a least area. */
 static trial run_trial(int kind, uint64_t seed, sr_mode mode)
 {
+    double least = kind < KINDS ? 0 : (double)(1 << seed % 13);
+    kind %= KINDS;
     trial run = {.made = kind == 0   ? dirty_scribbles(seed)
                          : kind == 1 ? dirty_lattice(seed, 3)
                                      : dirty_courtyard(seed),
@@ -43,6 +47,7 @@ static trial run_trial(int kind, uint64_t seed, sr_mode mode)
                               : widest_left(&run.cleaned);
     if (run.options.gaps.scope != GAPS_ENCLOSED && seed % 4 == 0)
         run.gap = (double)(1 + seed / 4 % 12);
+    run.options.least_part.area = least;
     run.cleaned = clean_scene(run.made, run.gap, run.options);
     run.view = cleaned_view(run.made, &run.cleaned);
     return run;
@@ -91,7 +96,7 @@ START_TEST(cleaning_a_result_changes_nothing)
         trial run = run_trial(_i, seed, seed / 7 % MODE_COUNT);
         scene *again = scene_of_result(&run.view, &run.cleaned.shapes);
         cleaned_layer second = clean_scene(again, run.gap, run.options);
-        REQUIRE(second.overlaps == 0 && second.gaps_filled == 0);
+        REQUIRE(second.overlaps == 0 && second.gaps_filled == 0 && second.parts_merged == 0);
         REQUIRE(second.gaps_left == run.cleaned.gaps_left);
         REQUIRE(widest_left(&second) == widest_left(&run.cleaned));
         require_same_shapes(&run.view, &run.cleaned.shapes, &second.graph, &second.shapes);
@@ -178,18 +183,112 @@ START_TEST(a_fixed_feature_is_only_rounded)
         uint32_t chosen = seed / 2 % made->shape_features.count;
         bool fixed[MOST_FEATURES] = {false};
         fixed[chosen] = true;
-        cleaned_layer cleaned = clean_scene(made, 40, (cleaning){.is_fixed = fixed, .gaps.scope = seed % 3});
+        cleaned_layer cleaned =
+            clean_scene(made, 40, (cleaning){.is_fixed = fixed, .gaps.scope = seed % 3});
         const sr_shapes *rounded;
-        REQUIRE(rebuild_with_fill(made->context, &made->layer, made->graph, (filling){FILL_NONZERO, NULL}, &rounded) == SR_OK);
+        REQUIRE(rebuild_with_fill(made->context, &made->layer, made->graph,
+                                  (filling){FILL_NONZERO, NULL}, &rounded) == SR_OK);
         scene view = cleaned_view(made, &cleaned);
         REQUIRE(rounded->collapsed[chosen] == cleaned.shapes.collapsed[chosen]);
-        GEOSGeometry *before = geos_area(made, rounded, chosen), *after = geos_area(&view, &cleaned.shapes, chosen);
+        GEOSGeometry *before = geos_area(made, rounded, chosen),
+                     *after = geos_area(&view, &cleaned.shapes, chosen);
         /* It gains only a node within a pixel, where a border is carried across to it. */
-        REQUIRE(rounded->collapsed[chosen] || (GEOSCovers_r(made->geos, after, before) == 1 && furthest_apart(made, before, after) < 1.5));
+        REQUIRE(rounded->collapsed[chosen] || (GEOSCovers_r(made->geos, after, before) == 1 &&
+                                               furthest_apart(made, before, after) < 1.5));
         GEOSGeom_destroy_r(made->geos, before);
         GEOSGeom_destroy_r(made->geos, after);
         scene_free(made);
     }
+}
+END_TEST
+
+static bool covers(const scene *made, const GEOSGeometry *whole, const GEOSGeometry *part)
+{
+    return GEOSisEmpty_r(made->geos, part) || GEOSCovers_r(made->geos, whole, part) == 1;
+}
+
+/* Of a feature's parts before merging, those that are large are still its own, and so is a largest.
+ * So promises 2 and 4 hold for all but the small ones. */
+static void require_large_parts_kept(const scene *made, const GEOSGeometry *before,
+                                     const GEOSGeometry *after, double least)
+{
+    for (int i = 0; i < GEOSGetNumGeometries_r(made->geos, before); i++) {
+        const GEOSGeometry *part = GEOSGetGeometryN_r(made->geos, before, i);
+        REQUIRE(geos_measure(made, part) < least || covers(made, after, part));
+    }
+    REQUIRE(GEOSisEmpty_r(made->geos, before) == GEOSisEmpty_r(made->geos, after));
+}
+
+/* With `_i`, the last feature is a reference. */
+START_TEST(only_small_parts_move_and_not_past_trusted_borders)
+{
+    size_t merged = 0;
+    for (uint64_t seed = 0; seed < scene_seeds(150); seed++) {
+        scene *made = seed % 2 ? dirty_lattice(seed, 3) : dirty_scribbles(seed);
+        cleaning options = options_for(seed);
+        options.reference_count = _i;
+        options.gaps.scope = seed % 3 ? GAPS_ENCLOSED : GAPS_ALL;
+        cleaned_layer plain = clean_scene(made, (double)(seed % 5), options);
+        options.least_part.area = (double)(1 << seed % 13);
+        cleaned_layer tidy = clean_scene(made, (double)(seed % 5), options);
+        merged += tidy.parts_merged;
+        const uint32_t *zones = NULL;
+        options.feature_count = made->layer.shape_count;
+        options.fill.rule = FILL_NONZERO;
+        REQUIRE(!_i ||
+                find_feature_zones(made, (rounded_layer){&made->layer, made->graph}, &options,
+                                   &zones, &(index_array){.owner = made}) == SR_OK);
+        scene views[] = {cleaned_view(made, &plain), cleaned_view(made, &tidy)};
+        double gains[2] = {0};
+        for (uint32_t shape = 0; shape < made->layer.shape_count; shape++) {
+            GEOSGeometry *before = geos_area(&views[0], &plain.shapes, shape);
+            GEOSGeometry *after = geos_area(&views[1], &tidy.shapes, shape);
+            double gain = geos_measure(made, after) - geos_measure(made, before);
+            gains[zones ? zones[shape] : 0] += gain;
+            require_large_parts_kept(made, before, after, options.least_part.area);
+            if (options.is_fixed && options.is_fixed[shape])
+                REQUIRE(gain == 0 && covers(made, after, before));
+            GEOSGeom_destroy_r(made->geos, before);
+            GEOSGeom_destroy_r(made->geos, after);
+        }
+        REQUIRE(gains[0] == 0 && gains[1] == 0);
+        scene_free(made);
+    }
+    ck_assert_uint_gt(merged, 50);
+}
+END_TEST
+
+START_TEST(simplifying_opens_no_gap_and_spares_fixed_features)
+{
+    size_t dropped = 0;
+    for (uint64_t seed = 0; seed < scene_seeds(60); seed++) {
+        trial run = run_trial(_i, seed, SR_MODE_STABLE);
+        scene *made = run.made;
+        simplify_options simplify = {.distance = {1 + seed % 9, 1, 0}};
+        run.options.simplify = &simplify;
+        cleaned_layer simple = clean_scene(made, run.gap, run.options);
+        REQUIRE(drop_ring_nodes(made, simple.is_kept, &simple.shapes) == SR_OK);
+        dropped += run.cleaned.shapes.paths.starts[simple.shapes.path_count] -
+                   simple.shapes.paths.starts[simple.shapes.path_count];
+        GEOSGeometry *before = geos_collection(&run.view, &run.cleaned.shapes);
+        GEOSGeometry *after = geos_collection(&run.view, &simple.shapes);
+        for (int shape = 0; shape < (int)made->layer.shape_count; shape++) {
+            bool stays = run.options.is_fixed && run.options.is_fixed[shape];
+            const GEOSGeometry *was = GEOSGetGeometryN_r(made->geos, before, shape);
+            const GEOSGeometry *is = GEOSGetGeometryN_r(made->geos, after, shape);
+            REQUIRE(simple.shapes.collapsed[shape] ||
+                    (stays ? GEOSEqualsExact_r(made->geos, was, is, 0) == 1
+                           : furthest_apart(made, was, is) <= (double)(1 + seed % 9) + 1e-9));
+        }
+        scene *again = scene_of_result(&run.view, &simple.shapes);
+        cleaned_layer second = clean_scene(again, 0, (cleaning){0});
+        REQUIRE(second.overlaps == 0 && second.gaps_left == run.cleaned.gaps_left);
+        GEOSGeom_destroy_r(made->geos, before);
+        GEOSGeom_destroy_r(made->geos, after);
+        scene_free(again);
+        scene_free(made);
+    }
+    ck_assert_uint_gt(dropped, 50);
 }
 END_TEST
 
@@ -201,27 +300,39 @@ START_TEST(fitted_features_tile_their_reference)
         random_source random = {seed};
         scene *made = scene_new();
         for (int shape = 0; shape < CELLS + STRIPS; shape++) {
-            int error = shape < CELLS ? 12 : 0, left = shape % 3 * SIZE, bottom = shape < CELLS ? shape / 3 * SIZE : 0;
+            int error = shape < CELLS ? 12 : 0, left = shape % 3 * SIZE,
+                bottom = shape < CELLS ? shape / 3 * SIZE : 0;
             scene_begin_shape(made, shape);
             for (int corner = 0; corner < 4; corner++) {
-                int x = left + (corner == 1 || corner == 2) * SIZE, y = bottom + corner / 2 * (shape < CELLS ? SIZE : 3 * SIZE);
-                scene_add_point(made, x + (int)(seed % 2) * y * 0.37 + random_int(&random, -error, error), y + random_int(&random, -error, error));
+                int x = left + (corner == 1 || corner == 2) * SIZE,
+                    y = bottom + corner / 2 * (shape < CELLS ? SIZE : 3 * SIZE);
+                scene_add_point(made,
+                                x + (int)(seed % 2) * y * 0.37 + random_int(&random, -error, error),
+                                y + random_int(&random, -error, error));
             }
             scene_end_path(made, SR_PATH_SHELL);
         }
-        cleaned_layer cleaned = clean_scene(made, 50, (cleaning){.rule = seed % RULES, .reference_count = STRIPS, .gaps.scope = seed / 2 % 3});
+        cleaned_layer cleaned = clean_scene(made, 50,
+                                            (cleaning){.rule = seed % RULES,
+                                                       .reference_count = STRIPS,
+                                                       .gaps.scope = seed / 2 % 3});
         const sr_shapes *rounded;
-        REQUIRE(rebuild_with_fill(made->context, &made->layer, made->graph, (filling){FILL_NONZERO, NULL}, &rounded) == SR_OK);
+        REQUIRE(rebuild_with_fill(made->context, &made->layer, made->graph,
+                                  (filling){FILL_NONZERO, NULL}, &rounded) == SR_OK);
         scene view = cleaned_view(made, &cleaned);
         for (uint32_t strip = 0; strip < STRIPS; strip++) {
             GEOSGeometry *cells[3], *wanted = geos_area(made, rounded, CELLS + strip);
             for (uint32_t row = 0; row < 3; row++)
-                REQUIRE(GEOSisValid_r(made->geos, cells[row] = geos_area(&view, &cleaned.shapes, 3 * row + strip)) == 1);
-            GEOSGeometry *all = GEOSGeom_createCollection_r(made->geos, GEOS_GEOMETRYCOLLECTION, cells, 3);
+                REQUIRE(GEOSisValid_r(made->geos, cells[row] = geos_area(&view, &cleaned.shapes,
+                                                                         3 * row + strip)) == 1);
+            GEOSGeometry *all =
+                GEOSGeom_createCollection_r(made->geos, GEOS_GEOMETRYCOLLECTION, cells, 3);
             GEOSGeometry *whole = GEOSUnaryUnion_r(made->geos, all);
-            REQUIRE(cleaned.shapes.collapsed[CELLS + strip] && geos_measure(made, whole) == geos_measure(made, all));
+            REQUIRE(cleaned.shapes.collapsed[CELLS + strip] &&
+                    geos_measure(made, whole) == geos_measure(made, all));
             /* A slanted border seldom has a grid point just where one is wanted. */
-            REQUIRE(seed % 2 ? furthest_apart(made, whole, wanted) < 1.5 : GEOSEquals_r(made->geos, whole, wanted) == 1);
+            REQUIRE(seed % 2 ? furthest_apart(made, whole, wanted) < 1.5
+                             : GEOSEquals_r(made->geos, whole, wanted) == 1);
             GEOSGeom_destroy_r(made->geos, all);
             GEOSGeom_destroy_r(made->geos, whole);
             GEOSGeom_destroy_r(made->geos, wanted);
@@ -304,7 +415,10 @@ static sr_status try_clean(sr_context *context, const void *input)
     const trial *run = input;
     cleaning options = {run->made->layer.shape_count,
                         .gaps = {run->gap, .scope = run->options.gaps.scope},
-                        .is_fixed = run->options.is_fixed, .lists_changes = lists_changes};
+                        .is_fixed = run->options.is_fixed,
+                        .lists_changes = lists_changes,
+                        .least_part.area = 50,
+                        .simplify = &(simplify_options){.distance = {2, 1, 0}}};
     SCRATCH(scratch, context);
     cleaned_layer cleaned;
     return clean_coverage(scratch, (rounded_layer){&run->made->layer, run->made->graph}, &options,
@@ -328,10 +442,13 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, polygons_are_valid_and_apart_and_keep_the_rounded_land, 0, KINDS);
-    tcase_add_loop_test(tests, cleaning_a_result_changes_nothing, 0, KINDS);
+    tcase_add_loop_test(tests, polygons_are_valid_and_apart_and_keep_the_rounded_land, 0,
+                        2 * KINDS);
+    tcase_add_loop_test(tests, cleaning_a_result_changes_nothing, 0, 2 * KINDS);
     tcase_add_loop_test(tests, no_feature_reaches_far, 0, KINDS);
     tcase_add_test(tests, a_fixed_feature_is_only_rounded);
+    tcase_add_loop_test(tests, only_small_parts_move_and_not_past_trusted_borders, 0, 2);
+    tcase_add_loop_test(tests, simplifying_opens_no_gap_and_spares_fixed_features, 0, 2 * KINDS);
     tcase_add_test(tests, fitted_features_tile_their_reference);
     tcase_add_loop_test(tests, as_many_features_survive_as_can, 0, RULES);
     tcase_add_loop_test(tests, threads_change_nothing, 1, 4);

@@ -62,6 +62,33 @@ START_TEST(a_database_changes_only_in_the_geometry_that_moved)
                          "1|0.0|8.0|0.0|0.0\n2|0.0|9.0|2.0|4.0\n");
 }
 
+static const char *const FITTED_FORMATS[] = {"geojson", "gpkg", "shp"};
+
+/* The second lot is fixed, so only the first grows. It is fitted to a new file, and then in place.
+ */
+START_TEST(a_fitted_layer_has_none_of_its_references_columns)
+{
+    scratch_write("lots.csv", "WKT,keep\n\"POLYGON ((1 0,50 0,50 50,1 50,1 0))\",0\n"
+                              "\"POLYGON ((50 0,89 0,89 50,50 50,50 0))\",1\n");
+    scratch_write("lots.csvt", "WKT,Integer(Boolean)\n");
+    scratch_write("town.csv", "WKT,mayor\n\"POLYGON ((0 0,89 0,89 50,0 50,0 0))\",Ann\n");
+    script_result result = script_run(
+        "set -e; e=%s; for n in lots town; do\n"
+        "    ogr2ogr -oo KEEP_GEOM_COLUMNS=NO -nlt POLYGON $n.$e $n.csv\n"
+        "done\n"
+        "for out in new lots; do\n"
+        "    snapround clean --grid 1 --gap 3 --fit last --fixed keep --metrics=false lots.$e "
+        "town.$e -o $out.$e\n"
+        "    " SHOW
+        "$out.$e >shown; grep -q 'Feature Count: 2' shown; grep -q 'Extent: (0.0' shown\n"
+        "    grep -c 'mayor\\|keep (' shown\n"
+        "done",
+        FITTED_FORMATS[_i]);
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    ck_assert_str_eq(result.out, "2\n2\n");
+    ASSERT_CONTAINS(result.err, "widest_gaps_filled:\n  0.99");
+}
+
 START_TEST(a_second_geometry_column_stays_in_place_and_is_named_elsewhere)
 {
     write_database(DATABASES[1]);
@@ -350,6 +377,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_database_changes_only_in_the_geometry_that_moved, 0, 4);
     tcase_add_loop_test(tests, a_long_table_changes_whole_or_names_the_row_that_would_not, 0,
                         2 * 4);
+    tcase_add_loop_test(tests, a_fitted_layer_has_none_of_its_references_columns, 0, 3);
     tcase_add_test(tests, a_second_geometry_column_stays_in_place_and_is_named_elsewhere);
     tcase_add_test(tests, what_gdal_does_not_read_of_a_table_is_named);
     tcase_add_loop_test(tests, a_polygon_that_falls_apart_widens_its_column, 0, 3);

@@ -279,8 +279,67 @@ START_TEST(a_failure_leaves_nothing_allocated)
     scene_free(made);
 }
 
+/* The union of a first feature's polygons in a result. */
+static GEOSGeometry *land_of(const scene *made, const outcome *got, uint32_t first)
+{
+    GEOSGeometry *parts[COUNT];
+    unsigned count = 0;
+    for (size_t row = 0; row < got->table->row_count; row++)
+        if (got->table->carried[0][row] == first &&
+            GEOSGeom_getDimensions_r(made->geos, got->rows[row]) == 2)
+            parts[count++] = GEOSGeom_clone_r(made->geos, got->rows[row]);
+    GEOSGeometry *all =
+        GEOSGeom_createCollection_r(made->geos, GEOS_GEOMETRYCOLLECTION, parts, count);
+    GEOSGeometry *land = GEOSUnaryUnion_r(made->geos, all);
+    GEOSGeom_destroy_r(made->geos, all);
+    return land;
+}
+
+static const GEOSGeometry *same_row(const outcome *got, const sr_table *other, size_t row)
+{
+    for (size_t i = 0; i < got->table->row_count; i++)
+        if (got->table->carried[0][i] == other->carried[0][row] &&
+            got->table->carried[1][i] == other->carried[1][row])
+            return got->rows[i];
+    return NULL;
+}
+
+START_TEST(merging_rows_keeps_large_ones_and_each_first_features_land)
+{
+    size_t gone = 0;
+    for (uint64_t seed = 0; seed < scene_seeds(60); seed++) {
+        GEOSGeometry *shapes[COUNT];
+        scene *made = valid_scene(seed, shapes);
+        request asked = overlay_of(made, seed % 2 ? "union" : "intersection", 1 + 3 * seed, "1");
+        outcome plain = outcome_of(asked);
+        asked.options[3] = (sr_option){"min_area", "3"};
+        outcome merged = outcome_of(asked);
+        gone += plain.table->row_count - merged.table->row_count;
+        for (size_t row = 0; row < plain.table->row_count; row++) {
+            double area = geos_measure(made, plain.rows[row]);
+            const GEOSGeometry *now = same_row(&merged, plain.table, row);
+            if (area >= 3 || area == 0 || plain.table->carried[0][row] == SR_NONE)
+                REQUIRE(now && GEOSCovers_r(made->geos, now, plain.rows[row]) == 1);
+        }
+        for (uint32_t first = 0; first < FIRST_COUNT; first++) {
+            GEOSGeometry *lands[] = {land_of(made, &plain, first), land_of(made, &merged, first)};
+            REQUIRE(geos_measure(made, lands[0]) == geos_measure(made, lands[1]));
+            REQUIRE(GEOSisEmpty_r(made->geos, lands[0]) ||
+                    GEOSEquals_r(made->geos, lands[0], lands[1]) == 1);
+            free_all(made, lands, 2);
+        }
+        free_all(made, plain.rows, plain.table->row_count);
+        free_all(made, merged.rows, merged.table->row_count);
+        free_all(made, shapes, COUNT);
+        scene_free(made);
+    }
+    ck_assert_uint_gt(gone, 100);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, merging_rows_keeps_large_ones_and_each_first_features_land);
     tcase_add_loop_test(tests, rows_and_their_sizes_are_those_of_geos, 0, 5);
     tcase_add_test(tests, invalid_input_gives_valid_rows_that_cover_what_it_fills);
     tcase_add_test(tests, rows_are_valid_on_a_coarse_grid_too);

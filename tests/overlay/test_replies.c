@@ -33,6 +33,20 @@ START_TEST(each_how_keeps_its_rows_with_their_attributes)
                 "[{'name':'a','use':1},{'name':'b','use':2}]");
 }
 
+START_TEST(a_small_row_is_merged_within_its_first_feature)
+{
+    const char *layers =
+        COLLECTION(FEATURE("{'lot':1}", BOX(0, 9)) "," FEATURE("{'lot':2}", BOX(9, 10)))
+            COLLECTION(FEATURE("{'zone':1}", BOX(1, 8)) "," FEATURE("{'zone':2}", BOX(8, 11)));
+    answer *given = ask("overlay?grid=1&how=union&min_area=3", layers);
+    ASSERT_EACH(given, "properties",
+                "[{'lot':1,'zone':1},{'lot':2,'zone':2},{'lot':null,'zone':2}]");
+    ASSERT_AT(given, "features/0/geometry",
+              POLYGON(RING("[0,0],[1,0],[8,0],[9,0],[9,2],[8,2],[1,2],[0,2],[0,0]")));
+    ASSERT_AT(given, "metrics/parts_merged", "2");
+    ASSERT_AT(ask("overlay?grid=1&how=union&min_area=2", layers), "metrics/parts_merged", "0");
+}
+
 START_TEST(an_overlay_needs_two_layers_which_may_be_empty)
 {
     ASSERT_PROBLEM(ask("overlay", PARCELS), PROBLEM_BAD_OPTION, "this input has 1");
@@ -189,6 +203,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, each_how_keeps_its_rows_with_their_attributes);
+    tcase_add_test(tests, a_small_row_is_merged_within_its_first_feature);
     tcase_add_test(tests, an_overlay_needs_two_layers_which_may_be_empty);
     tcase_add_test(tests, a_missing_feature_has_a_null_for_each_name_of_its_layer);
     tcase_add_test(tests, rare_names_do_not_multiply_the_reply);

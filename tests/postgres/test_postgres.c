@@ -219,6 +219,18 @@ START_TEST(a_priority_does_not_depend_on_how_numbers_are_printed)
            "2|2|2\n3|3|3\n3|3|3\n2|2|2");
 }
 
+START_TEST(a_boolean_fixes_a_row_and_a_reference_is_not_returned)
+{
+    SQL_IS("SELECT ST_Area(snap_clean(geom, 1, 'fixed=x', x > 0) OVER (ORDER BY x))"
+           "FROM unnest(ARRAY[0, 2]) AS x, ST_MakeEnvelope(x, 0, x + 3, 1) AS geom",
+           "2\n3");
+    SQL_IS("SELECT subscript, other_subscript, ST_Area(geom), properties"
+           "  FROM snap_table('clean', 'grid=1 gap=3 fit=last fixed=x',"
+           "  ARRAY[ST_MakeEnvelope(1, 0, 20, 20), ST_MakeEnvelope(20, 0, 31, 20)],"
+           "  ARRAY[ST_MakeEnvelope(0, 0, 30, 20)], ARRAY[false, true, NULL])",
+           "1||400|{}\n2||220|{}");
+}
+
 START_TEST(an_aggregate_of_no_rows_is_an_empty_layer)
 {
     SQL_IS("SELECT (SELECT sum(ST_Area(geom)) FROM snap_table('overlay', 'grid=1 how=union',"
@@ -247,6 +259,7 @@ static const struct {
     {"snap_round(geom, 1, '', level) OVER () FROM roads", "no option names a property"},
     {"snap_round(geom, 1, 'within=x', to_json(id)) OVER () FROM roads", "cannot be compared"},
     {"snap_clean(geom, 1, 'priority=x', level) OVER () FROM roads", "\"level 0\""},
+    {"snap_clean(geom, 1, 'priority=x', true) OVER () FROM roads", "\"t\""},
     {"snap_round(ST_SetSRID(geom, 4326 * (id % 2)), 1) OVER () FROM roads", "crs_mismatch"},
     {"snap_round(ST_SetSRID(geom, 4326 + id % 2), 1) OVER () FROM roads", "crs_mismatch"},
     {"snap_round('CIRCULARSTRING(0 0,1 1,2 0)', 1) OVER ()", "22000: snapround bad_geometry"},
@@ -508,6 +521,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_table_names_its_features_and_holds_its_columns);
     tcase_add_test(tests, values_that_are_equal_in_sql_are_one_group);
     tcase_add_test(tests, a_priority_does_not_depend_on_how_numbers_are_printed);
+    tcase_add_test(tests, a_boolean_fixes_a_row_and_a_reference_is_not_returned);
     tcase_add_test(tests, an_aggregate_of_no_rows_is_an_empty_layer);
     tcase_add_loop_test(tests, refuses_with_a_sql_error, 0, COUNT(refusals));
     tcase_add_test(tests, warns_of_what_is_lost);

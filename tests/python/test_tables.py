@@ -135,6 +135,29 @@ def test_a_column_of_numbers_is_a_priority(ranks):
     assert cleaned.area.to_dict() == {"p": 12, "q": 16}
 
 
+@pytest.mark.parametrize(
+    "flags", [[False, True], [None, True], pd.array([None, True], "boolean"), [0, 2.5]], ids=str
+)
+def test_flags_or_numbers_say_what_is_fixed(flags):
+    cleaned = snapround.clean(squares(keep=flags), 1, fixed="keep")
+    assert cleaned.area.to_dict() == {"p": 12, "q": 16}
+
+
+def test_a_flag_is_no_priority():
+    with pytest.raises(snapround.Error, match="needs numbers"):
+        snapround.clean(squares(rank=[False, True]), 1, priority="rank")
+
+
+def test_a_reference_shapes_the_rows_and_gives_them_no_column():
+    lots = frame_of([square(1, 1, 20), square(50, 0, 9)], index=["p", "q"], keep=[False, True])
+    town = frame_of([square(0, 0, 20), square(50, 0, 8)], mayor=["Ann", "Bo"])
+    fitted = snapround.clean(lots, 1, gap=3, fixed="keep", reference=town)
+    assert fitted.dtypes.equals(lots.dtypes)
+    assert fitted.area.to_dict() == {"p": 400, "q": 81}
+    metrics = snapround.run("clean", lots, town, grid=1, gap=3, fit="last").metrics
+    assert [list(place) for place in metrics["widest_gaps_filled"]] == [["width", "at"]]
+
+
 def test_text_is_no_priority():
     with pytest.raises(snapround.Error, match="needs numbers"):
         snapround.clean(squares(rank=["1", "2"]), 1, priority="rank")

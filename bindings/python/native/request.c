@@ -103,8 +103,10 @@ static PyObject *make_value(const void *source, size_t index)
 static PyObject *make_property(const void *plan, size_t index)
 {
     const sr_property *property = sr_plan_property_at(plan, index);
-    return Py_BuildValue("ssO", property->option, property->name,
-                         property->is_quantity ? Py_True : Py_False);
+    return Py_BuildValue("sss", property->option, property->name,
+                         property->is_flag       ? "flag"
+                         : property->is_quantity ? "quantity"
+                                                 : "group");
 }
 
 static PyObject *describe_plan(const request *work)

@@ -96,6 +96,13 @@ static PyObject *make_fact(const void *facts, size_t index)
     return Py_BuildValue("zsd", fact->group, fact->name, fact->number);
 }
 
+static PyObject *make_place(const void *places, size_t index)
+{
+    const sr_spot *place = (const sr_spot *)places + index;
+    return Py_BuildValue("s{sds[dd]}", place->list, "width", place->width, "at", place->at.x,
+                         place->at.y);
+}
+
 static PyObject *make_warning(const void *job, size_t index)
 {
     const sr_warning *warning = sr_job_warning_at(job, index);
@@ -135,6 +142,7 @@ PyObject *table_to_python(const outcome *result)
         put(members, "collapsed", list_of(make_number, table->collapsed, table->collapsed_count)) &&
         put(members, "summary", list_of(make_fact, table->summary, table->summary_count)) &&
         put(members, "metrics", list_of(make_fact, table->metrics, table->metric_count)) &&
+        put(members, "places", list_of(make_place, table->places, table->place_count)) &&
         put(members, "warnings", list_of(make_warning, job, warning_count)) &&
         put(members, "failure",
             failure ? Py_BuildValue("ss", failure->code, failure->detail) : Py_NewRef(Py_None)))

@@ -66,9 +66,11 @@ def _cells(layer: Layer, column: Any) -> NDArray[np.object_]:
     return np.full(len(layer.items), None) if column is None else frames_of([layer]).cells(column)
 
 
-def _quantities(cells: NDArray[np.object_], option: str, name: str) -> NDArray[np.float64]:
-    kinds = set(map(type, cells)) - {type(None)}
-    if not all(issubclass(kind, Real | Decimal | np.bool_) for kind in kinds):
+def _quantities(
+    cells: NDArray[np.object_], option: str, name: str, is_flag: bool
+) -> NDArray[np.float64]:
+    kinds = set(map(type, cells)) - {type(None)} - ({bool, np.bool_} if is_flag else set())
+    if bool in kinds or not all(issubclass(kind, Real | Decimal) for kind in kinds):
         detail = f'Option {option} needs numbers, but column "{name}" has other values.'
         raise Error("bad_option", detail)
     return cells.astype(float)
@@ -84,15 +86,15 @@ def _groups(cells: NDArray[np.object_], option: str, name: str) -> NDArray[np.fl
     return np.fromiter(map(codes.__getitem__, cells), float, len(cells))
 
 
-def property_numbers(
-    layers: Sequence[Layer], option: str, name: str, is_quantity: bool
-) -> bytes | None:
+def property_numbers(layers: Sequence[Layer], option: str, name: str, kind: str) -> bytes | None:
     """A double for each feature, or None if no layer has the column."""
     found = [_find_column(layer, name) for layer in layers]
     if all(column is None for column in found):
         return None
     cells = np.concatenate(list(map(_cells, layers, found)))
-    return (_quantities if is_quantity else _groups)(cells, option, name).tobytes()
+    if kind == "group":
+        return _groups(cells, option, name).tobytes()
+    return _quantities(cells, option, name, kind == "flag").tobytes()
 
 
 def array_lengths(layers: Sequence[Layer]) -> tuple[tuple[int, int], ...]:

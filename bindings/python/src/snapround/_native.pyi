@@ -17,6 +17,7 @@ class Table(TypedDict):
     collapsed: list[int]
     summary: list[Fact]
     metrics: list[Fact]
+    places: list[tuple[str, dict[str, object]]]  # each with the name of its list
     warnings: list[tuple[str, str, int, list[int]]]  # code, detail, count and features
     failure: tuple[str, str] | None  # code and detail
 
@@ -24,8 +25,8 @@ def version() -> str: ...
 def operations() -> list[tuple[str, str, list[tuple[str, str, str]]]]:
     """Each operation, with its summary and the name, values and help of its options."""
 
-def plan(request: Request, /) -> tuple[list[tuple[str, str | None]], list[tuple[str, str, bool]]]:
-    """Each option's value, and each property's option and name, and whether it is a quantity."""
+def plan(request: Request, /) -> tuple[list[tuple[str, str | None]], list[tuple[str, str, str]]]:
+    """Each option's value, and each property's option, name and kind: group, quantity or flag."""
 
 def run(
     request: Request,

@@ -70,9 +70,17 @@ def round(data: Data, /, grid: Option = None, **options: Option) -> Data:
 
 
 @_with_options
-def clean(data: Data, /, grid: Option = None, **options: Option) -> Data:
-    """Turns polygons into a coverage: valid, on the grid, and with no overlaps."""
-    return cast(Data, _run("clean", (data,), {"grid": grid, **options}).data)
+def clean(
+    data: Data, /, grid: Option = None, *, reference: object = None, **options: Option
+) -> Data:
+    """Turns polygons into a coverage: valid, on the grid, and with no overlaps.
+
+    With a `reference` layer they are fitted to it, as by fit="last". It is not returned.
+    """
+    if reference is None:
+        return cast(Data, _run("clean", (data,), {"grid": grid, **options}).data)
+    inputs: tuple[Any, ...] = (data, reference)
+    return cast(Data, _run("clean", inputs, {"grid": grid, **options, "fit": "last"}).data)
 
 
 @_with_options

@@ -73,6 +73,13 @@ def _facts(facts: list[_native.Fact]) -> dict[str, Any]:
     return members
 
 
+def _metrics(table: _native.Table) -> dict[str, Any]:
+    members = _facts(table["metrics"])
+    for name, place in table["places"]:
+        members.setdefault(name, []).append(place)
+    return members
+
+
 def _column(kind: _native.ColumnType, cells: list[Any]) -> NDArray[Any]:
     if kind not in ("integer", "number") or list in set(map(type, cells)):
         return object_array(cells)
@@ -145,4 +152,4 @@ def make_result(table: _native.Table, layers: Sequence[Layer], model: Layer) -> 
     data = _make_data(table, layers, model, carried, columns)
     if failure := table["failure"]:
         raise Error(*failure, findings=data)
-    return Result(data, columns, carried, table["collapsed"], summary, _facts(table["metrics"]))
+    return Result(data, columns, carried, table["collapsed"], summary, _metrics(table))

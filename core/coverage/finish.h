@@ -1,0 +1,16 @@
+/* What may follow the filling of gaps. Neither step touches a fixed feature or a reference border.
+ */
+#ifndef COVERAGE_FINISH_H
+#define COVERAGE_FINISH_H
+
+#include "coverage/partition.h"
+
+/* Merges small parts until none is left that could go, and adds their number to `count`. */
+sr_status merge_partition(void *owner, partition *plane, const cleaning *options, size_t *count);
+
+/* Gives the borders as they are once simplified, and marks the partition's nodes that are in them.
+ */
+sr_status simplify_partition(void *owner, const partition *plane, simplify_options options,
+                             const sr_graph **simplified, bool **is_kept);
+
+#endif
