@@ -51,6 +51,18 @@ paths:
               OGC-valid, and neighbours still share their borders.
             - `split`: each line feature cut at every node where it meets another feature or itself.
           schema: { type: string, enum: [graph, lines, features, split], default: graph }
+        - name: join
+          in: query
+          description: |
+            Extend or trim each loose end to a line within this distance, and move each Point onto
+            one. Nothing else moves but by rounding.
+          schema: { $ref: "#/components/schemas/Length" }
+        - name: cut
+          in: query
+          description: |
+            With `output=split`, whether lines that run together are cut at every node that they
+            share, or only where they join and part.
+          schema: { type: string, enum: [nodes, junctions], default: nodes }
         - name: sources
           in: query
           description: |
@@ -258,6 +270,56 @@ paths:
         "422": { $ref: "#/components/responses/Unprocessable" }
         "503": { $ref: "#/components/responses/Unavailable" }
 
+  /repair:
+    post:
+      operationId: repair
+      tags: [geometry]
+      summary: Make invalid features valid
+      description: |
+        Makes each invalid feature valid, by itself. A valid one comes back with exactly the
+        coordinates that it had. A polygon stays a Polygon or a MultiPolygon.
+      parameters:
+        - name: grid
+          in: query
+          description: The grid for the features that are invalid. Not together with `decimals`.
+          schema: { $ref: "#/components/schemas/Length", default: auto }
+        - $ref: "#/components/parameters/decimals"
+        - name: mode
+          in: query
+          description: The default is `iterated` on `grid=auto`, and otherwise `stable`.
+          schema: { $ref: "#/components/schemas/Mode" }
+        - name: collapsed
+          in: query
+          description: A feature with no length or area gets null geometry, or is left out.
+          schema: { type: string, enum: ["null", drop], default: "null" }
+        - $ref: "#/components/parameters/fillNonzero"
+        - $ref: "#/components/parameters/z"
+        - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
+        - $ref: "#/components/parameters/skipBad"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/metrics"
+        - $ref: "#/components/parameters/requestId"
+      requestBody: { $ref: "#/components/requestBodies/Layer" }
+      responses:
+        "200":
+          description: The features in order.
+          headers:
+            Server-Timing: { $ref: "#/components/headers/ServerTiming" }
+            X-Request-Id: { $ref: "#/components/headers/RequestId" }
+          content:
+            application/geo+json:
+              schema: { $ref: "#/components/schemas/Repaired" }
+            application/json:
+              schema: { $ref: "#/components/schemas/Topology" }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "405": { $ref: "#/components/responses/MethodNotAllowed" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "415": { $ref: "#/components/responses/UnsupportedFormat" }
+        "422": { $ref: "#/components/responses/Unprocessable" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
   /check:
     post:
       operationId: check
@@ -270,7 +332,8 @@ paths:
           description: |
             The faults to look for. By default `crossing` and `touch`, with `off_grid` if there is a
             grid, and the two near kinds if there is a `distance`. `coverage` stands for `invalid`,
-            `overlap`, `touch` between different features, and `gap` if there is a width.
+            `overlap`, `touch` between different features, and `gap` if there is a width. `all` stands
+            for every kind that has what it needs.
           explode: false
           schema:
             type: array
@@ -278,7 +341,7 @@ paths:
             items:
               anyOf:
                 - $ref: "#/components/schemas/Kind"
-                - const: coverage
+                - enum: [coverage, all]
         - name: grid
           in: query
           description: The grid that vertices must be on, or `auto`. Not together with `decimals`.
@@ -286,7 +349,7 @@ paths:
         - $ref: "#/components/parameters/decimals"
         - name: distance
           in: query
-          description: Report vertices nearer than this to another vertex or to a segment.
+          description: Report vertices nearer than this to another vertex or to a segment, and dangles within it.
           schema: { $ref: "#/components/schemas/Length" }
         - name: gap
           in: query
@@ -917,7 +980,7 @@ components:
       description: The name of a property, which some feature must have.
     Kind:
       type: string
-      enum: [crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap]
+      enum: [crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap, dangle]
       description: |
         - `crossing`: the interiors of two segments cross.
         - `touch`: a vertex lies inside a segment.
@@ -927,6 +990,18 @@ components:
         - `invalid`: a feature is not OGC-valid.
         - `overlap`: the interiors of two polygon features meet.
         - `gap`: the rounded polygons enclose a gap no wider than `gap`.
+        - `dangle`: a loose end that `join` at `distance` would move.
+    Reason:
+      description: Why a feature is invalid.
+      enum:
+        - too_few_points
+        - self_intersection
+        - ring_self_intersection
+        - hole_outside_shell
+        - nested_holes
+        - nested_shells
+        - disconnected_interior
+        - ring_not_closed
     RequestId:
       type: string
       pattern: "^[-A-Za-z0-9_.:=+/@]{1,128}$"
@@ -1077,6 +1152,7 @@ components:
         gap: { $ref: "#/components/schemas/Converted", description: "Or what `auto` chose, which may be 0." }
         detail: { $ref: "#/components/schemas/Converted" }
         min_area: { $ref: "#/components/schemas/Converted" }
+        join: { $ref: "#/components/schemas/Converted" }
         units:
           type: string
           enum: [degrees, metres, feet, other]
@@ -1087,6 +1163,11 @@ components:
         nodes: { $ref: "#/components/schemas/Count", description: In the rounded graph. }
         edges: { $ref: "#/components/schemas/Count", description: In the rounded graph. }
         swept: { $ref: "#/components/schemas/Count", description: The segments that went to the plane sweep. }
+        ends_extended: { $ref: "#/components/schemas/Count", description: The ends that `join` moved ahead. }
+        ends_trimmed: { $ref: "#/components/schemas/Count", description: The ends that `join` moved back. }
+        ends_left: { $ref: "#/components/schemas/Count", description: The ends that are still loose after `join`. }
+        points_moved: { $ref: "#/components/schemas/Count", description: The Points that `join` moved onto lines. }
+        repaired: { $ref: "#/components/schemas/Count", description: From /repair. }
         overlaps: { $ref: "#/components/schemas/Count", description: From /clean. }
         gaps_filled: { $ref: "#/components/schemas/Count", description: From /clean. }
         gaps_left: { $ref: "#/components/schemas/Count", description: From /clean. }
@@ -1255,6 +1336,23 @@ components:
                 properties:
                   sr_count: { $ref: "#/components/schemas/Count", description: The features that were united. }
 
+    Repaired:
+      $ref: "#/components/schemas/Collection"
+      required: [repaired]
+      properties:
+        features:
+          type: array
+          items: { $ref: "#/components/schemas/RoundedFeature" }
+        repaired:
+          type: array
+          description: The features that were changed, in order.
+          items:
+            type: object
+            required: [feature, reason]
+            properties:
+              feature: { $ref: "#/components/schemas/Count" }
+              reason: { $ref: "#/components/schemas/Reason" }
+
     Checked:
       $ref: "#/components/schemas/Collection"
       required: [ok, counts, truncated]
@@ -1281,16 +1379,7 @@ components:
             kind: { $ref: "#/components/schemas/Kind" }
             features: { $ref: "#/components/schemas/FeatureIndexes" }
             ids: { type: array, description: Of those features. Absent if no feature of the input has one. }
-            reason:
-              description: For `invalid`.
-              enum:
-                - too_few_points
-                - self_intersection
-                - ring_self_intersection
-                - hole_outside_shell
-                - nested_holes
-                - nested_shells
-                - disconnected_interior
+            reason: { $ref: "#/components/schemas/Reason", description: For `invalid`. }
             width: { type: number, description: For `gap`. }
 
     Subdivided:

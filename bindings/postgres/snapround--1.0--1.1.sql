@@ -50,6 +50,9 @@ CREATE OR REPLACE FUNCTION snap_simplify(geom @geometry@, keep float8, options t
                                          property anyelement DEFAULT NULL::integer)
 RETURNS @geometry@ AS 'MODULE_PATHNAME' LANGUAGE c WINDOW IMMUTABLE PARALLEL SAFE;
 
+CREATE OR REPLACE FUNCTION snap_repair(geom @geometry@, options text DEFAULT '')
+RETURNS @geometry@ AS 'MODULE_PATHNAME' LANGUAGE c STRICT IMMUTABLE PARALLEL SAFE COST 5000;
+
 -- Any operation, for results that are not one geometry for each row.
 CREATE OR REPLACE FUNCTION snap_table(operation text, options text, layer @geometry@[],
                                       other_layer @geometry@[] DEFAULT NULL,

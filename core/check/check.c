@@ -105,6 +105,7 @@ static sr_status check_some_groups(const void *shared, size_t task, finding_batc
     const inspection *check = batch->check;
     check_options options = *check->options;
     options.groups = NULL;
+    options.faults &= ~(1U << FAULT_DANGLE);
     options.limit = batch->room;
     for (size_t group = search->task_starts.items[task];
          group < search->task_starts.items[task + 1] && batch->found.findings.count < batch->room;
@@ -159,7 +160,8 @@ static sr_status add_findings(const sr_layer *layer, check_options options, find
                         .magnitude = lines_magnitude(&layer->lines)};
     if (check.magnitude >= check.grid.limit)
         return SR_OUT_OF_RANGE;
-    return options.groups ? check_groups(&check) : check_layer(&check);
+    TRY(options.groups ? check_groups(&check) : check_layer(&check));
+    return still_seeks(&check, 1 << FAULT_DANGLE) ? find_dangles(&check) : SR_OK;
 }
 
 sr_status find_faults(void *owner, const sr_layer *layer, const check_options *options,

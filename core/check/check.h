@@ -3,10 +3,16 @@
 #define CHECK_CHECK_H
 
 #include "coverage/coverage.h"
-#include "snapround.h"
+#include "network/loose_ends.h"
 
 /* These go on from sr_fault, which has the faults of linework. */
-enum { FAULT_INVALID = SR_FAULT_NEAR_EDGE + 1, FAULT_OVERLAP, FAULT_GAP, FAULT_COUNT };
+enum {
+    FAULT_INVALID = SR_FAULT_NEAR_EDGE + 1,
+    FAULT_OVERLAP,
+    FAULT_GAP,
+    FAULT_DANGLE,
+    FAULT_COUNT
+};
 enum { LINEWORK_FAULTS = (1 << FAULT_INVALID) - 1 };
 
 /* The rules of OGC Simple Features that a geometry can break. */
@@ -19,6 +25,7 @@ typedef enum {
     REASON_NESTED_HOLES,
     REASON_NESTED_SHELLS,
     REASON_DISCONNECTED_INTERIOR,
+    REASON_RING_NOT_CLOSED, /* only for a feature that is valid once it is */
     REASON_COUNT,
 } invalid_reason;
 
@@ -33,6 +40,8 @@ typedef struct {
     gap_rule gap;                  /* those to report; gaps need the grid too */
     const uint32_t *groups;        /* NULL, or one per feature: each group is checked alone */
     size_t group_count;
+    join_options join;         /* for dangles, which heed its groups and not those above */
+    const bool *has_open_ring; /* NULL, or per feature: a ring was closed as it was read */
 } check_options;
 
 typedef struct {

@@ -179,6 +179,22 @@ static sr_status check_shape(shape_check *check, const sr_layer *layer, size_t s
     return SR_OK;
 }
 
+/* That is known only of the whole feature, so it is said at the last of its shapes. */
+static void check_closure(shape_check *check, const inspection *whole, size_t shape)
+{
+    const sr_layer *layer = whole->layer;
+    uint32_t feature = layer->shape_features[shape];
+    if (!whole->options->has_open_ring || !whole->options->has_open_ring[feature] ||
+        (shape + 1 < layer->shape_count && layer->shape_features[shape + 1] == feature))
+        return;
+    for (shape++; shape-- > 0 && layer->shape_features[shape] == feature;) {
+        if (is_shape_of(layer, shape, SR_PATH_SHELL)) {
+            check->reason = REASON_RING_NOT_CLOSED;
+            check->point = layer->lines.points[first_vertex_of(layer, shape)];
+        }
+    }
+}
+
 /* A feature is reported once, for the first of its shapes that is invalid. */
 static sr_status check_shapes(const void *task_starts, size_t task, finding_batch *batch)
 {
@@ -191,6 +207,8 @@ static sr_status check_shapes(const void *task_starts, size_t task, finding_batc
         if (layer->shape_features[shape] == reported)
             continue;
         TRY(check_shape(&check, layer, shape));
+        if (!check.reason)
+            check_closure(&check, batch->check, shape);
         if (!check.reason)
             continue;
         reported = layer->shape_features[shape];

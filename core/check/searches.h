@@ -11,6 +11,8 @@ sr_status find_overlaps(inspection *check, bool *may_touch);
 
 sr_status find_gaps(inspection *check);
 
+sr_status find_dangles(inspection *check);
+
 /* Crossings and touches, whichever are sought. */
 sr_status find_intersections(inspection *check);
 

@@ -91,6 +91,11 @@ static inline sr_pixel pixel_of(const exact_grid *grid, sr_point point)
     return (sr_pixel){(int64_t)after[0] + is_before[0], (int64_t)after[1] + is_before[1]};
 }
 
+static inline sr_point pixel_centre(const sr_grid *grid, sr_pixel pixel)
+{
+    return (sr_point){sr_grid_centre(grid, pixel.x), sr_grid_centre(grid, pixel.y)};
+}
+
 /* The least double in a column or row. */
 double pixel_first_double(const exact_grid *grid, int64_t index);
 

@@ -100,6 +100,7 @@ enum {
     SR_TYPE_MASK = 7,
     SR_TYPE_Z = 8,
     SR_TYPE_M = 16,
+    SR_TYPE_OPEN_RING = 32, /* in features only: a ring lacked its last vertex, and was given one */
 };
 
 /* Collections nest no deeper than this. */
@@ -218,6 +219,11 @@ typedef struct {
     bool has_findings; /* a check found a fault */
     const sr_spot *places;
     size_t place_count;
+
+    /* The features that `repair` changed, in order, and why; NULL for any other operation. */
+    const uint32_t *repaired;
+    const char *const *repair_reasons;
+    size_t repaired_count;
 } sr_table;
 
 /* The coordinates of paths.members[index]. */

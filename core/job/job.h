@@ -39,6 +39,7 @@ struct sr_job {
     const sr_graph *group_graphs; /* the same, but under `within` as round_within has them */
     /* Per vertex of a narrowed layer that has measures, its number among the features'. */
     const uint32_t *input_vertices;
+    const bool *is_added; /* beside that, or NULL: it is a new point of that vertex's segment */
 
     sr_table *table; /* a block; NULL until the job runs */
     ARRAY(sr_column) columns;

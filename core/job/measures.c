@@ -25,11 +25,6 @@ static uint32_t input_vertex(const sr_job *job, uint32_t vertex)
     return job->input_vertices ? job->input_vertices[vertex] : vertex;
 }
 
-static sr_measures vertex_measures(const sr_job *job, uint32_t vertex)
-{
-    return input_measures(job, input_vertex(job, vertex));
-}
-
 static uint32_t node_of(const sr_job *job, uint32_t vertex)
 {
     return job->graph->routes.members[job->graph->routes.starts[vertex]];
@@ -42,21 +37,39 @@ static double between(double from, double to, double share)
     return isnan(value) ? value : MIN(MAX(value, MIN(from, to)), MAX(from, to));
 }
 
-/* Those of the point on a segment that is nearest to a node. */
+/* Those of the point on a segment that is nearest to `p`. */
+static sr_measures interpolate(const sr_point ends[2], sr_measures from, sr_measures to, sr_point p)
+{
+    double dx = ends[1].x - ends[0].x, dy = ends[1].y - ends[0].y;
+    double share = ((p.x - ends[0].x) * dx + (p.y - ends[0].y) * dy) / (dx * dx + dy * dy);
+    share = share > 0 ? MIN(share, 1) : 0;
+    return (sr_measures){between(from.z, to.z, share), between(from.m, to.m, share)};
+}
+
+static bool was_added(const sr_job *job, uint32_t vertex)
+{
+    return job->is_added && job->is_added[vertex];
+}
+
+static sr_measures vertex_measures(const sr_job *job, uint32_t vertex)
+{
+    const sr_lines *input = &job->features.layer.lines;
+    uint32_t origin = input_vertex(job, vertex);
+    if (!was_added(job, vertex) ||
+        input->path_starts[lines_path_from(input, origin + 1)] == origin + 1)
+        return input_measures(job, origin);
+    return interpolate(&input->points[origin], input_measures(job, origin),
+                       input_measures(job, origin + 1), job->layer.lines.points[vertex]);
+}
+
 static sr_measures segment_measures(const sr_job *job, uint32_t segment, uint32_t node)
 {
     const sr_lines *lines = &job->layer.lines;
     sr_measures from = vertex_measures(job, segment);
     if (are_absent(from) || segment + 1 == lines->path_starts[lines->path_count])
         return from;
-    sr_measures to = vertex_measures(job, segment + 1);
-    sr_point a = lines->points[segment], b = lines->points[segment + 1];
-    sr_pixel pixel = job->graph->nodes[node];
-    double x = sr_grid_centre(&job->graph->grid, pixel.x) - a.x, dx = b.x - a.x;
-    double y = sr_grid_centre(&job->graph->grid, pixel.y) - a.y, dy = b.y - a.y;
-    double share = (x * dx + y * dy) / (dx * dx + dy * dy);
-    share = share > 0 ? MIN(share, 1) : 0;
-    return (sr_measures){between(from.z, to.z, share), between(from.m, to.m, share)};
+    sr_point centre = pixel_centre(&job->graph->grid, job->graph->nodes[node]);
+    return interpolate(&lines->points[segment], from, vertex_measures(job, segment + 1), centre);
 }
 
 /* Per vertex, the one whose route brought its path to its node. They differ where simplifying has
@@ -156,6 +169,8 @@ static sr_status measure_members(void *shared, size_t task)
             found = NO_MEASURES;
         else if (job->table->points)
             found = input_measures(job, vertex = origin);
+        else if (node_of(job, origin) == node && was_added(job, origin))
+            found = vertex_measures(job, origin);
         else if (node_of(job, origin) == node)
             found = input_measures(job, vertex = input_vertex(job, origin));
         else
@@ -210,11 +225,12 @@ static sr_status warn_of_merging(void *owner, sr_job *job, const uint32_t *arriv
             const uint32_t *vertices = &layer->lines.path_starts[path];
             bool is_ring = layer->path_kinds[path] >= SR_PATH_SHELL;
             for (uint32_t vertex = vertices[0]; vertex < vertices[1]; vertex++) {
-                if (was_removed(arrivals, vertex))
+                if (was_removed(arrivals, vertex) || was_added(job, vertex))
                     continue;
                 uint32_t node = node_of(job, vertex), first = firsts[node] - 1;
                 bool is_first = is_ring ? firsts[node] <= first_vertex_of(layer, shape)
-                                        : vertex == vertices[0] || node != node_of(job, vertex - 1);
+                                        : vertex == vertices[0] || was_added(job, vertex - 1) ||
+                                              node != node_of(job, vertex - 1);
                 if (!is_first && is_kept[input_vertex(job, vertex)] &&
                     !is_kept[input_vertex(job, first)])
                     is_lost |= loses(vertex_measures(job, first), vertex_measures(job, vertex));

@@ -80,6 +80,7 @@ typedef struct {
     /* Of a length or an area. In a job's plan it is in the data's units, north to south if they are
      * degrees. All zeros for an auto that the operation is to choose. */
     sr_grid length;
+    sr_grid on_ground;    /* with a unit, what it would be if it were measured on the ground */
     ground_metric metric; /* how to measure what is compared with it; only in a job's plan */
     const unit *unit;     /* that it was written in, or NULL */
     bool is_auto;

@@ -74,10 +74,7 @@ static sr_status take_option(sr_plan *plan, sr_option given, sr_problem *problem
             at[1] = '+';
     TRY(option_parse(row, text, value, problem));
     value->is_given = true;
-    bool is_auto_grid = value->is_auto && strcmp(given.name, "grid") == 0;
-    if (is_auto_grid)
-        value->length = (sr_grid){1, 1, MOST_GRID_EXPONENT};
-    plan->is_open |= value->unit || is_auto_grid;
+    plan->is_open |= value->unit != NULL;
     if (row->type == OPTION_QUANTITY ||
         (row->type == OPTION_GROUPING && !(row->takes_each_feature && !strcmp(text, EACH_FEATURE))))
         PUSH(&plan->properties,
@@ -142,6 +139,11 @@ static sr_status fill_plan(sr_plan *plan, const sr_option *given, size_t count, 
             TRY(option_parse(row, row->fallback, &plan->values[i], problem));
     }
     TRY(apply_decimals(plan, problem));
+    option_value *grid = &plan->values[index_of(operation, "grid")];
+    if (grid->is_auto) {
+        grid->length = (sr_grid){1, 1, MOST_GRID_EXPONENT};
+        plan->is_open = true;
+    }
     TRY(plan_settle_grid(plan, problem));
     plan->needs_attributes = operation->needs_attributes;
     if (operation->finish_plan)

@@ -19,7 +19,7 @@ struct sr_operation {
 
 /* Each has a file of its own, and a row in operations.c. */
 extern const sr_operation round_operation, clean_operation, check_operation, overlay_operation,
-    dissolve_operation, subdivide_operation, locate_operation, simplify_operation;
+    dissolve_operation, subdivide_operation, locate_operation, simplify_operation, repair_operation;
 
 struct sr_plan {
     const sr_operation *operation;

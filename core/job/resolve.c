@@ -109,7 +109,9 @@ static sr_status convert(sr_job *job, ground_units units, const option *row, opt
     double metres =
         units.metric.is_scaled && !row->is_on_ground ? MOST_METRES_PER_DEGREE : units.metres;
     int digits = strcmp(row->info.name, "grid") == 0 ? GRID_DIGITS : SIZE_DIGITS;
-    if (size_convert(&value->length, value->unit, metres, digits))
+    value->on_ground = value->length;
+    if (size_convert(&value->length, value->unit, metres, digits) &&
+        size_convert(&value->on_ground, value->unit, units.metres, digits))
         return SR_OK;
     return refuse(job->problem, "bad_option",
                   "Option %s is %.80s, which is not between 1e-60 and 1e60 in the data's units.",

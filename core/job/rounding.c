@@ -52,15 +52,18 @@ static sr_status round_group(const void *plan, const sr_lines *lines, const sr_g
     return round_layer(plan, &(sr_layer){.lines = *lines}, true, true, graph);
 }
 
+sr_status job_round_groups(sr_job *job, const uint32_t *of_features, size_t count)
+{
+    feature_groups groups = {of_features, count, job->plan->grid, round_group, job->plan};
+    return round_within(job, &job->layer, groups, &job->graph, &job->group_graphs);
+}
+
 sr_status job_round(sr_job *job, bool with_routes)
 {
     feature_values within;
     TRY(job_property(job, "within", &within));
-    if (within.groups) {
-        feature_groups groups = {within.groups, within.group_count, job->plan->grid, round_group,
-                                 job->plan};
-        return round_within(job, &job->layer, groups, &job->graph, &job->group_graphs);
-    }
+    if (within.groups)
+        return job_round_groups(job, within.groups, within.group_count);
     TRY(round_layer(job->plan, &job->layer, job->features.measure_count > 0,
                     with_routes || keeps_measures(job), &job->graph));
     job->group_graphs = sr_give(job->graph, job);

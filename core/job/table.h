@@ -35,8 +35,15 @@ typedef enum { COLLAPSED_NULL, COLLAPSED_DROP, COLLAPSED_KEEP } collapse_policy;
  * gives them. Those that collapsed are listed, and treated as the option `collapsed` says. */
 sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count);
 
-/* The features that `wanted` marks, as they came. */
+/* The same, with each shape rebuilt from `job->graph` by the plan's fill rule. */
+sr_status table_of_rounded_features(sr_job *job);
+
+/* The features that `wanted` marks, or all if it is NULL, as they came. */
 sr_status table_of_input(sr_job *job, const bool *wanted);
+
+/* In a table of features, gives those that `is_rounded` does not mark the geometry that they had.
+ */
+sr_status table_restore_input(sr_job *job, const bool *is_rounded);
 
 /* Adds a column. Unless it has a stride, it has a value for every record, one after another; with
  * no `values`, record i has the value i. */

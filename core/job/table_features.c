@@ -18,7 +18,7 @@ static uint8_t type_now(const selection *chosen, size_t shape, bool keeps_z)
     if (paths[0] < paths[1])
         type = type_of_paths(chosen->shapes->path_kinds + paths[0], paths[1] - paths[0],
                              type >= SR_TYPE_MULTI_POINT);
-    return type | (keeps_z ? given & ~SR_TYPE_MASK : 0);
+    return type | (keeps_z ? given & (SR_TYPE_Z | SR_TYPE_M) : 0);
 }
 
 static sr_status choose_rows(const selection *chosen)
@@ -152,6 +152,17 @@ sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count)
     return add_measures(job, kept.origins);
 }
 
+sr_status table_of_rounded_features(sr_job *job)
+{
+    filling fill;
+    const sr_shapes *shapes;
+    TRY(job_filling(job, &fill));
+    TRY(rebuild_with_fill(job->context, &job->layer, job->graph, fill, &shapes));
+    sr_give(shapes, job);
+    TRY(job_warn_of_notes(job, fill, NOTE_PART_LOST | NOTE_AMBIGUOUS));
+    return table_of_features(job, shapes, job->features.count);
+}
+
 sr_status table_of_input(sr_job *job, const bool *wanted)
 {
     static const sr_point none; /* a NULL would stand for nodes */
@@ -161,7 +172,7 @@ sr_status table_of_input(sr_job *job, const bool *wanted)
     selection chosen = {.job = job, .shapes = &shapes, .has_row = wanted};
     NEW(chosen.is_left_out, scratch, layer->shape_count);
     for (size_t shape = 0; shape < layer->shape_count; shape++)
-        chosen.is_left_out[shape] = !wanted[layer->shape_features[shape]];
+        chosen.is_left_out[shape] = wanted && !wanted[layer->shape_features[shape]];
     TRY(choose_rows(&chosen));
     TRY(shapes_subset(job, &shapes, job->table->input_shapes, job->table->shape_count, &shapes));
     set_paths(job->table, &shapes);

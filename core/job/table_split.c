@@ -57,7 +57,8 @@ static sr_status find_inside(sr_job *job, const split_lines *pieces, sr_lists *i
 sr_status table_of_split_lines(sr_job *job)
 {
     split_lines pieces;
-    TRY(split_at_nodes(job, (rounded_layer){&job->layer, job->graph}, &pieces));
+    TRY(split_at_nodes(job, (rounded_layer){&job->layer, job->graph},
+                       (cut_rule)plan_number(job->plan, "cut"), &pieces));
     TRY(carry_features(job, &pieces));
     sr_lists paths = {pieces.starts.items, pieces.nodes.items}, inside;
     TRY(table_of_paths(job, paths, pieces.count, pieces.origins.items));

@@ -76,7 +76,8 @@ sr_status job_wind_rings(sr_job *job)
     const option_value *winding = plan_option(job->plan, "winding");
     /* The rings that an operation makes follow RFC 7946, and those that it copies are as they came.
      */
-    bool is_input = table->points == job->features.layer.lines.points && table->points;
+    bool is_input =
+        table->repaired || (table->points == job->features.layer.lines.points && table->points);
     if (!winding->is_given || winding->number == (is_input ? WINDING_KEEP : WINDING_RFC7946))
         return SR_OK;
     SCRATCH(scratch, job);

@@ -1,6 +1,7 @@
 #include "network/split.h"
 
 #include "layer/faces.h"
+#include "plane/edges.h"
 
 /* Per node, as far as 2. */
 static void count_visits(rounded_layer rounded, uint8_t *visits)
@@ -12,6 +13,44 @@ static void count_visits(rounded_layer rounded, uint8_t *visits)
             if (step == first || nodes[step] != nodes[step - 1])
                 visits[nodes[step]] += visits[nodes[step]] < 2;
     }
+}
+
+/* The node that a path comes to after a step, in one direction; a ring goes round. */
+static uint32_t node_beside(rounded_layer rounded, size_t path, uint32_t step, int way)
+{
+    const uint32_t *nodes = rounded.graph->routes.members, here = nodes[step];
+    uint32_t first = first_step_of(rounded, path), last = first_step_of(rounded, path + 1) - 1;
+    for (int laps = rounded.layer->path_kinds[path] >= SR_PATH_SHELL; nodes[step] == here;) {
+        if (step != (way > 0 ? last : first))
+            step += way;
+        else if (laps-- > 0)
+            step = way > 0 ? first : last;
+        else
+            return SR_NONE;
+    }
+    return nodes[step];
+}
+
+/* As count_visits, but visits that have the same two neighbours count once. */
+static sr_status count_ways(rounded_layer rounded, uint8_t *ways)
+{
+    const uint32_t *nodes = rounded.graph->routes.members;
+    sr_edge *neighbours;
+    NEW(neighbours, ways, rounded.graph->node_count);
+    for (size_t path = 0; path < rounded.layer->lines.path_count; path++) {
+        uint32_t first = first_step_of(rounded, path), end = first_step_of(rounded, path + 1);
+        for (uint32_t step = first; step < end; step++) {
+            uint32_t node = nodes[step];
+            if (step > first && node == nodes[step - 1])
+                continue;
+            sr_edge way = edge_between(node_beside(rounded, path, step, -1),
+                                       node_beside(rounded, path, step, 1));
+            if (ways[node] == 0)
+                neighbours[node] = way;
+            ways[node] = MAX(ways[node], edge_key(way) == edge_key(neighbours[node]) ? 1 : 2);
+        }
+    }
+    return SR_OK;
 }
 
 static sr_status add_visit(split_lines *pieces, uint32_t node, uint32_t origin)
@@ -45,7 +84,7 @@ static sr_status split_path(rounded_layer rounded, const uint8_t *visits, uint32
     return SR_OK;
 }
 
-sr_status split_at_nodes(void *owner, rounded_layer rounded, split_lines *pieces)
+sr_status split_at_nodes(void *owner, rounded_layer rounded, cut_rule rule, split_lines *pieces)
 {
     const sr_layer *layer = rounded.layer;
     index_array empty = {.owner = owner};
@@ -56,7 +95,10 @@ sr_status split_at_nodes(void *owner, rounded_layer rounded, split_lines *pieces
     SCRATCH(scratch, owner);
     uint8_t *visits;
     NEW_ZEROED(visits, scratch, rounded.graph->node_count);
-    count_visits(rounded, visits);
+    if (rule == CUT_AT_JUNCTIONS)
+        TRY(count_ways(rounded, visits));
+    else
+        count_visits(rounded, visits);
     for (uint32_t path = 0; path < layer->lines.path_count; path++) {
         if (layer->path_kinds[path] == SR_PATH_LINE)
             TRY(split_path(rounded, visits, path, pieces));

@@ -11,7 +11,10 @@ typedef struct {
     uint32_t *path_starts;              /* per path of the layer and one more, its first piece */
 } split_lines;
 
-sr_status split_at_nodes(void *owner, rounded_layer rounded, split_lines *pieces);
+/* At junctions alone, paths that run together are not cut until one of them leaves or ends. */
+typedef enum { CUT_AT_NODES, CUT_AT_JUNCTIONS } cut_rule;
+
+sr_status split_at_nodes(void *owner, rounded_layer rounded, cut_rule rule, split_lines *pieces);
 
 /* Lists the polygon features that cover each piece. The graph must be plane, and have the steps of
  * the one that was split. */

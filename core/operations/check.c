@@ -1,35 +1,30 @@
 /* check: the faults in linework and polygons as they are. */
-#include "check/check.h"
 #include "job/gaps.h"
+#include "job/joining.h"
 #include "job/table.h"
+#include "job/validity.h"
 
 static const char *const kind_names[FAULT_COUNT] = {
     [SR_FAULT_CROSSING] = "crossing",   [SR_FAULT_TOUCH] = "touch",
     [SR_FAULT_OFF_GRID] = "off_grid",   [SR_FAULT_NEAR_VERTEX] = "near_vertex",
     [SR_FAULT_NEAR_EDGE] = "near_edge", [FAULT_INVALID] = "invalid",
     [FAULT_OVERLAP] = "overlap",        [FAULT_GAP] = "gap",
+    [FAULT_DANGLE] = "dangle",
 };
 
-static const char *const reason_names[REASON_COUNT] = {
-    [REASON_TOO_FEW_POINTS] = "too_few_points",
-    [REASON_SELF_INTERSECTION] = "self_intersection",
-    [REASON_RING_SELF_INTERSECTION] = "ring_self_intersection",
-    [REASON_HOLE_OUTSIDE_SHELL] = "hole_outside_shell",
-    [REASON_NESTED_HOLES] = "nested_holes",
-    [REASON_NESTED_SHELLS] = "nested_shells",
-    [REASON_DISCONNECTED_INTERIOR] = "disconnected_interior",
+/* The words after the kinds, which stand for several. */
+enum { COVERAGE = 1 << FAULT_COUNT, ALL = COVERAGE << 1 };
+enum {
+    COVERAGE_FAULTS = 1 << SR_FAULT_TOUCH | 1 << FAULT_INVALID | 1 << FAULT_OVERLAP | 1 << FAULT_GAP
 };
-
-/* The word after the kinds, which stands for several. */
-enum { COVERAGE = 1 << FAULT_COUNT };
 
 static const option options[] = {
     LENGTH("grid", "SIZE|auto", NULL, "the grid that vertices must be on" DEFAULT("none")),
     DECIMALS_OPTION,
     SET("kinds", "KIND,...",
-        "crossing|touch|off_grid|near_vertex|near_edge|invalid|overlap|gap|coverage",
-        "some of crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap and "
-        "coverage" DEFAULT("those of the first five that apply")),
+        "crossing|touch|off_grid|near_vertex|near_edge|invalid|overlap|gap|dangle|coverage|all",
+        "some of crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap, dangle, "
+        "coverage and all" DEFAULT("those of the first five that apply")),
     LENGTH("distance", "SIZE", NULL, "report anything nearer than this" DEFAULT("none")),
     GROUND_LENGTH("gap", "WIDTH", "report gaps no wider than this" DEFAULT("none")),
     GAPS_OPTION,
@@ -45,10 +40,10 @@ static unsigned possible_kinds(const sr_plan *plan)
 {
     unsigned possible =
         1U << SR_FAULT_CROSSING | 1U << SR_FAULT_TOUCH | 1U << FAULT_INVALID | 1U << FAULT_OVERLAP;
-    if (plan->grid)
+    if (plan_option(plan, "grid")->is_given || plan_option(plan, "decimals")->is_given)
         possible |= 1U << SR_FAULT_OFF_GRID;
     if (plan_length(plan, "distance"))
-        possible |= 1U << SR_FAULT_NEAR_VERTEX | 1U << SR_FAULT_NEAR_EDGE;
+        possible |= 1U << SR_FAULT_NEAR_VERTEX | 1U << SR_FAULT_NEAR_EDGE | 1U << FAULT_DANGLE;
     if (plan_length(plan, "gap"))
         possible |= 1U << FAULT_GAP;
     return possible;
@@ -58,9 +53,11 @@ static unsigned possible_kinds(const sr_plan *plan)
 static unsigned sought_kinds(const sr_plan *plan)
 {
     unsigned named = (unsigned)plan_number(plan, "kinds"), possible = possible_kinds(plan);
-    if (named & COVERAGE)
-        return (named & ~COVERAGE) | 1U << SR_FAULT_TOUCH | (possible & ~LINEWORK_FAULTS);
-    return named ? named : possible & LINEWORK_FAULTS;
+    unsigned meant = named & ALL        ? possible
+                     : named & COVERAGE ? COVERAGE_FAULTS
+                     : named            ? 0
+                                        : LINEWORK_FAULTS;
+    return (named & ~(COVERAGE | ALL)) | (meant & possible);
 }
 
 static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
@@ -98,7 +95,7 @@ static sr_status read_options(sr_job *job, check_options *wanted)
     TRY(job_property(job, "within", &within));
     /* A valid polygon's hole may touch its shell, so a coverage forbids only others' touches. */
     uint32_t *own_colours = NULL;
-    if ((plan_number(plan, "kinds") & (COVERAGE | 1U << SR_FAULT_TOUCH)) == COVERAGE &&
+    if ((plan_number(plan, "kinds") & (COVERAGE | ALL | 1U << SR_FAULT_TOUCH)) == COVERAGE &&
         !between.groups)
         TRY(count_up(job, job->features.count, &own_colours));
     *wanted = (check_options){.faults = sought_kinds(plan),
@@ -111,7 +108,9 @@ static sr_status read_options(sr_job *job, check_options *wanted)
                               .gap = plan_gap_rule(plan),
                               .groups = within.groups,
                               .group_count = within.group_count};
-    return SR_OK;
+    if (wanted->faults & 1U << FAULT_DANGLE)
+        TRY(job_join_options(job, "distance", &wanted->join));
+    return job_find_open_rings(job, &wanted->has_open_ring);
 }
 
 static sr_status list_findings(sr_job *job, const sr_findings *found)
@@ -191,5 +190,5 @@ static sr_status run(sr_job *job)
 }
 
 const sr_operation check_operation = {
-    "check", "Find crossings, near misses, invalid polygons, overlaps and gaps", options,
+    "check", "Find crossings, near misses, dangles, invalid polygons, overlaps and gaps", options,
     finish_plan, .run = run};

@@ -1,4 +1,5 @@
 /* round: the rounded graph, its joined lines, or the input features, whole or split. */
+#include "job/joining.h"
 #include "job/table.h"
 
 typedef enum { OUTPUT_GRAPH, OUTPUT_LINES, OUTPUT_FEATURES, OUTPUT_SPLIT } output_form;
@@ -7,6 +8,10 @@ static const option options[] = {
     GRID_OPTIONS("classic"),
     CHOICE("output", "graph|lines|features|split", "graph",
            "nodes and edges, joined lines, the input features, or their lines cut at junctions"),
+    GROUND_LENGTH("join", "DISTANCE",
+                  "extend or trim loose ends to lines this near, and move Points onto them"),
+    CHOICE("cut", "nodes|junctions", "nodes",
+           "where split cuts lines that run together: at each node, or where they join and part"),
     SWITCH("sources", "false", "list the input features on each edge or line"),
     COLLAPSED_OPTION,
     WITHIN_OPTION,
@@ -26,25 +31,15 @@ static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
     return plan->needs_attributes ? plan_default(plan, "z", "keep", problem) : SR_OK;
 }
 
-static sr_status give_features(sr_job *job)
-{
-    filling fill;
-    const sr_shapes *shapes;
-    TRY(job_filling(job, &fill));
-    TRY(rebuild_with_fill(job->context, &job->layer, job->graph, fill, &shapes));
-    sr_give(shapes, job);
-    TRY(job_warn_of_notes(job, fill, NOTE_PART_LOST | NOTE_AMBIGUOUS));
-    return table_of_features(job, shapes, job->features.count);
-}
-
 static sr_status run(sr_job *job)
 {
     output_form output = (output_form)plan_number(job->plan, "output");
     bool with_sources = plan_number(job->plan, "sources");
-    TRY(job_round(job, output >= OUTPUT_FEATURES || with_sources));
+    TRY(plan_length(job->plan, "join") ? job_join_and_round(job)
+                                       : job_round(job, output >= OUTPUT_FEATURES || with_sources));
     if (output < OUTPUT_FEATURES)
         return table_of_graph(job, output == OUTPUT_LINES, with_sources);
-    return output == OUTPUT_FEATURES ? give_features(job) : table_of_split_lines(job);
+    return output == OUTPUT_FEATURES ? table_of_rounded_features(job) : table_of_split_lines(job);
 }
 
 const sr_operation round_operation = {"round", "Round linework to a grid", options, finish_plan,

@@ -122,6 +122,7 @@ static sr_status close_ring(wkb_reader *in, size_t first)
     sr_point start = in->points.items[first], end = in->points.items[in->points.count - 1];
     if (start.x == end.x && start.y == end.y)
         return SR_OK;
+    in->types.items[in->types.count - 1] |= SR_TYPE_OPEN_RING;
     if (first < in->measures.count)
         TRY(add_measures(in, in->measures.items[first]));
     PUSH(&in->points, start);

@@ -10,7 +10,7 @@
 enum { MOST_WORKERS = 1024, MOST_IMPLIED = 2 };
 
 /* The flags that say how to run, and not what to compute. */
-enum { OWN_WORKERS, OWN_MAX_MEMORY, OWN_LAYER, OWN_OUTPUT, OWN_OUTPUT_LAYER, OWN_COUNT };
+enum { OWN_WORKERS, OWN_MAX_MEMORY, OWN_LAYER, OWN_OUTPUT, OWN_OUTPUT_LAYER, OWN_EACH, OWN_COUNT };
 static const sr_option_info OWN_FLAGS[OWN_COUNT] = {
     {"workers", "N", "threads that do the work (default: the CPUs that the process may use)",
      false},
@@ -19,6 +19,8 @@ static const sr_option_info OWN_FLAGS[OWN_COUNT] = {
     {"o", "FILE", "write there, in the format of its extension (default: standard output)", false},
     {"output-layer", "NAME", "the result's name in a file with layers (default: the input's)",
      false},
+    {"each", "false|true", "check every file, and every layer in it, by itself (default false)",
+     true},
 };
 
 typedef struct {
@@ -37,7 +39,8 @@ static const sr_option_info *flag_at(const sr_operation *kind, size_t index)
         count++;
     if (index < count)
         return operation_option_at(kind, index);
-    return index - count < OWN_COUNT ? &OWN_FLAGS[index - count] : NULL;
+    size_t own_count = kind == sr_operation_named("check") ? OWN_COUNT : OWN_EACH;
+    return index - count < own_count ? &OWN_FLAGS[index - count] : NULL;
 }
 
 static const char *dashes_of(const sr_option_info *flag)
@@ -154,6 +157,18 @@ static bool apply_own_flags(const parser *words)
     return true;
 }
 
+static bool apply_each(arguments *parsed, const char *value, problem *failure)
+{
+    parsed->is_each = value && strcmp(value, "true") == 0;
+    if (value && !parsed->is_each && strcmp(value, "false") != 0)
+        return problem_set(failure, PROBLEM_BAD_OPTION, "--each is \"%s\": give true or false.",
+                           value);
+    return !parsed->is_each || (!parsed->output && parsed->layer_count <= 1) ||
+           problem_set(
+               failure, PROBLEM_BAD_OPTION,
+               "--each gives a result for every file, so it takes no -o, and one --layer at most.");
+}
+
 /* No file means standard input, and one file is read once for each layer that is named. */
 static bool settle_inputs(arguments *parsed, problem *failure)
 {
@@ -188,7 +203,8 @@ bool arguments_parse(const sr_operation *kind, int argc, char **argv, arguments 
     if (!parsed->options || !parsed->inputs || !parsed->layers)
         return problem_set(failure, PROBLEM_MEMORY_LIMIT, "Out of memory.");
     parser words = {.kind = kind, .next = argv + 1, .parsed = parsed, .failure = failure};
-    if (!take_words(&words) || !apply_own_flags(&words) || !settle_inputs(parsed, failure))
+    if (!take_words(&words) || !apply_own_flags(&words) ||
+        !apply_each(parsed, words.own_values[OWN_EACH], failure) || !settle_inputs(parsed, failure))
         return false;
     if (parsed->input_count > 1 && find_flag(kind, "--queries", strlen("--queries")))
         arguments_imply(parsed, "queries", "last");

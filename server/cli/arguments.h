@@ -13,6 +13,7 @@ typedef struct {
     sr_option *options;
     size_t option_count;
     bool wants_help;
+    bool is_each; /* every file, and every layer in it, is a run of its own */
 } arguments;
 
 /* argv[0] is the subcommand's name. Bad usage fails as PROBLEM_BAD_OPTION. Either way,

@@ -8,7 +8,15 @@
 #include "runtime/pool.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
+
+/* A gate on many files shows only those that fail. */
+static bool is_silent(const command_run *run)
+{
+    return run->given.is_each && strcmp(sr_plan_value(run->work.plan->plan, "strict"), "true") == 0;
+}
 
 /* Those that output_write adds for a text format. */
 static bool add_input_warnings(pipeline *work)
@@ -23,7 +31,8 @@ static int run_pipeline(command_run *run, const operation_plan *plan)
         .command = sr_operation_name(run->kind), .context = run->context, .stage = &work->stage};
     bool done = pipeline_begin(work, run->context, plan, 0, &run->failure);
     work->add_warnings = add_input_warnings;
-    done = done && input_read(run) && pipeline_compute(work) && output_write(run);
+    done =
+        done && input_read(run) && pipeline_compute(work) && (is_silent(run) || output_write(run));
     progress_stop(&run->line);
     int status = !done                              ? report_failure(run)
                  : work->result.table->has_findings ? EXIT_FAILURE
@@ -45,6 +54,7 @@ static int execute(command_run *run)
                                                    given->option_count, &run->failure);
     if (!plan)
         return report_failure(run);
+    run->has_plan = true;
     pool *helpers = pool_new(given->workers - 1);
     if (!helpers) {
         run->subject = "the workers";
@@ -80,6 +90,32 @@ static int execute_within_budget(command_run *run)
     return status;
 }
 
+/* Goes on past a file that fails, and gives the worst status. */
+static int execute_each(const command_run *all)
+{
+    int status = EXIT_SUCCESS;
+    size_t failed = 0;
+    for (size_t file = 0; file < all->given.input_count; file++) {
+        int file_status = EXIT_SUCCESS;
+        for (size_t turn = 0, layer_count = 1; turn < layer_count; turn++) {
+            command_run run = {.kind = all->kind, .given = all->given, .choice.turn = turn};
+            run.given.inputs += file;
+            run.given.input_count = 1;
+            int layer_status = execute_within_budget(&run);
+            problem_clear(&run.failure);
+            if (!run.has_plan)
+                return layer_status;
+            file_status = MAX(file_status, layer_status);
+            layer_count = MAX(layer_count, run.choice.layer_count);
+        }
+        failed += file_status != EXIT_SUCCESS;
+        status = MAX(status, file_status);
+    }
+    fprintf(stderr, "snapround %s: %zu of %zu files failed\n", sr_operation_name(all->kind), failed,
+            all->given.input_count);
+    return status;
+}
+
 int operation_command(const sr_operation *kind, int argc, char **argv)
 {
     command_run run = {.kind = kind};
@@ -89,7 +125,7 @@ int operation_command(const sr_operation *kind, int argc, char **argv)
     else if (run.given.wants_help)
         arguments_print_help(kind);
     else
-        status = execute_within_budget(&run);
+        status = run.given.is_each ? execute_each(&run) : execute_within_budget(&run);
     problem_clear(&run.failure);
     arguments_free(&run.given);
     return status;

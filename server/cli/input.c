@@ -124,7 +124,10 @@ bool input_read(command_run *run)
 {
     const arguments *given = &run->given;
     layer_choice *choice = &run->choice;
-    *choice = (layer_choice){.names = given->layers, .count = given->layer_count};
+    *choice = (layer_choice){.names = given->layers,
+                             .count = given->layer_count,
+                             .takes_turns = given->is_each && given->layer_count == 0,
+                             .turn = choice->turn};
     run->sources = (gdal_inputs){.context = run->context,
                                  .plan = run->work.plan->plan,
                                  .choice = choice,

@@ -11,7 +11,7 @@
 enum { SNIFFED_BYTES = 512, QUOTED_BYTES = 80 };
 
 /* Members that describe the last result, and are made anew. */
-#define DERIVED_MEMBERS "bbox metrics collapsed"
+#define DERIVED_MEMBERS "bbox metrics collapsed repaired"
 
 static bool refuse(command_run *run, const char *what, span name)
 {

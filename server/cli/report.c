@@ -138,11 +138,13 @@ static void say_systems(const document *input)
 static void say_problem(const command_run *run)
 {
     const problem *failure = &run->failure;
-    bool is_usage = failure->code == PROBLEM_BAD_OPTION;
+    bool is_usage = failure->code == PROBLEM_BAD_OPTION && !(run->given.is_each && run->has_plan);
     if (run->subject)
         say("%s", run->subject);
     for (size_t i = 0; !run->subject && !is_usage && i < run->given.input_count; i++)
         say("%s%s", i ? ", " : "", input_name(run->given.inputs[i]));
+    if (run->choice.layer_count > 1)
+        say(" (layer %s)", run->choice.turn_name);
     if (failure->line)
         say(":%zu:%zu", failure->line, failure->column);
     if (!is_usage)
@@ -180,7 +182,10 @@ int report_failure(command_run *run)
 static void say_warning(const command_run *run, const char *code, const char *detail,
                         const uint32_t *features, size_t listed, size_t count)
 {
-    say("snapround %s: warning: %s: %s", sr_operation_name(run->kind), code, detail);
+    say("snapround %s: ", sr_operation_name(run->kind));
+    if (run->given.is_each)
+        say("%s: ", input_name(run->given.inputs[0]));
+    say("warning: %s: %s", code, detail);
     size_t shown = MIN(listed, SHOWN_FEATURES);
     if (shown > 0) {
         new_line(2);
@@ -217,6 +222,23 @@ static void say_places(const command_run *run)
     }
 }
 
+/* A file other than JSON has no place for this list. */
+static void say_repairs(const command_run *run)
+{
+    const sr_table *table = run->work.result.table;
+    say("snapround %s: repaired %zu of %zu features", sr_operation_name(run->kind),
+        table->repaired_count, run->work.input.feature_count);
+    for (size_t i = 0; i < MIN(table->repaired_count, SHOWN_FEATURES); i++) {
+        new_line(2);
+        say("feature ");
+        say_feature(&run->work.input, table->repaired[i]);
+        say(": %s", table->repair_reasons[i]);
+    }
+    if (table->repaired_count > SHOWN_FEATURES)
+        fprintf(stderr, "\n  and %zu more", table->repaired_count - SHOWN_FEATURES);
+    new_line(0);
+}
+
 void report_warnings(const command_run *run)
 {
     if (wrote_graph_unasked(run))
@@ -225,6 +247,8 @@ void report_warnings(const command_run *run)
                     "--output features to keep them, or --output graph if this was meant.",
                     NULL, 0, 0);
     const outcome *result = &run->work.result;
+    if (result->table->repaired_count > 0)
+        say_repairs(run);
     size_t count = result->table->collapsed_count;
     if (count > 0)
         say_warning(run, "collapsed",

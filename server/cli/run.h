@@ -23,6 +23,7 @@ typedef struct {
     struct stat old;   /* the file that the output will replace, as the run began, or zeros */
     span old_topology; /* its text, if it is TopoJSON and an input */
 
+    bool has_plan; /* so a failure from here on may be of this input alone */
     problem failure;
     const char *subject; /* the file that is in hand, or NULL */
     const char *action;  /* that failed with `error`, in place of a problem */

@@ -80,6 +80,8 @@ bool document_end_path(document *whole, sr_path_kind kind)
         return true;
     sr_point start = whole->points.items[first], end = whole->points.items[whole->points.count - 1];
     bool is_open_ring = kind >= SR_PATH_SHELL && (start.x != end.x || start.y != end.y);
+    if (is_open_ring)
+        whole->types.items[whole->types.count - 1] |= SR_TYPE_OPEN_RING;
     return (!is_open_ring || document_add_position(whole, document_position(whole, first))) &&
            PUSH(whole, path_starts, (uint32_t)whole->points.count) &&
            PUSH(whole, path_kinds, (uint8_t)kind);

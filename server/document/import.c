@@ -21,6 +21,12 @@ bool import_choose_layer(layer_choice *choice, const char *const *layers, size_t
 {
     if (layer_count == 0)
         return problem_set(failure, PROBLEM_UNSUPPORTED_FORMAT, "It has no layer with geometry.");
+    if (choice->takes_turns && choice->turn < layer_count) {
+        choice->layer_count = layer_count;
+        snprintf(choice->turn_name, sizeof choice->turn_name, "%s",
+                 layers[ *chosen = choice->turn]);
+        return true;
+    }
     bool has_next = choice->used < choice->count;
     const char *name = choice->count ? choice->names[choice->used - !has_next] : NULL;
     for (*chosen = 0; name && *chosen < layer_count; ++*chosen)

@@ -11,6 +11,11 @@ typedef struct {
     const char **names;
     size_t count, used;
     bool is_last_file; /* so a name that is left must be this file's */
+    /* With no names, a caller may take a file's layers in turn. It is told how many there are, and
+     * the name of this one. */
+    bool takes_turns;
+    size_t turn, layer_count;
+    char turn_name[128];
 } layer_choice;
 
 /* Sets `chosen` to an index of `layers`, or fails with a list of them. */

@@ -51,7 +51,7 @@ span collection_member(const document *input, const char *name);
 /* Those that go before the rows: "crs", the collection's own, and the table's summary. */
 void write_leading_members(const outcome *result, const span *reserved, text_buffer *out);
 
-/* Those that go after them: "collapsed" and "warnings". */
+/* Those that go after them: "repaired", "collapsed" and "warnings". */
 void write_trailing_members(const outcome *result, text_buffer *out);
 
 void write_facts(const sr_fact *facts, size_t count, text_buffer *out);

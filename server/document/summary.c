@@ -84,6 +84,7 @@ void write_leading_members(const outcome *result, const span *reserved, text_buf
     if (keeps_collection(result->table)) {
         const span replaced[] = {SPAN_OF("metrics"),
                                  SPAN_OF("collapsed"),
+                                 span_of(result->table->repaired ? "repaired" : "collapsed"),
                                  span_of(replaces_warnings(result) ? "warnings" : ""),
                                  {0}};
         write_foreign(input, input->notes, reserved, replaced, out);
@@ -96,8 +97,23 @@ static void write_numbers(const uint32_t *numbers, size_t count, text_buffer *ou
     text_add_list(out, (sr_lists){(uint32_t[]){0, (uint32_t)count}, numbers}, 0);
 }
 
+static void write_repairs(const sr_table *table, text_buffer *out)
+{
+    TEXT_ADD(out, ",\"repaired\":[");
+    for (size_t i = 0; i < table->repaired_count; i++) {
+        text_add_string(out, i == 0 ? "{\"feature\":" : ",{\"feature\":");
+        text_add_index(out, table->repaired[i]);
+        TEXT_ADD(out, ",\"reason\":");
+        text_add_quoted(out, span_of(table->repair_reasons[i]));
+        TEXT_ADD(out, "}");
+    }
+    TEXT_ADD(out, "]");
+}
+
 void write_trailing_members(const outcome *result, text_buffer *out)
 {
+    if (result->table->repaired)
+        write_repairs(result->table, out);
     if (result->table->collapsed) {
         TEXT_ADD(out, ",\"collapsed\":");
         write_numbers(result->table->collapsed, result->table->collapsed_count, out);

@@ -133,6 +133,29 @@ export const examples = {
       ],
     ],
   },
+  join: {
+    title: "Loose ends",
+    about:
+      "Side roads that fall short are extended, and one that runs past is cut back. The main road stays straight. Empty the join option to compare.",
+    operation: "round",
+    options: { grid: "0.1", output: "split", join: "1.5" },
+    check: { kinds: "dangle", distance: "1.5" },
+    layers: [lines("0 0, 30 3", "5 10, 6 1.6", "13 11, 14 0.3", "21 -6, 23 1.2", "13.4 11.6, 28 12")],
+  },
+  repair: {
+    title: "Invalid polygons",
+    about: "The bow tie and the spike are mended, and the valid field keeps every digit.",
+    operation: "repair",
+    options: { grid: "auto" },
+    check: { kinds: "invalid" },
+    layers: [
+      [
+        polygon("Valid", "0 0.123456, 9 1, 8.7654321 10, 1 9, 0 0.123456"),
+        polygon("Bow tie", "12 0, 20 10, 12 10, 20 0, 12 0"),
+        polygon("Spike", "23 0, 31 0, 31 7, 27 7, 27 12, 27 7, 23 7, 23 0"),
+      ],
+    ],
+  },
   snap: {
     title: "Ends that nearly meet",
     about:

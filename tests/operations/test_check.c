@@ -128,12 +128,12 @@ END_TEST
 
 #define BOX(left, bottom, right, top)                                                              \
     POLYGON("[[[" #left "," #bottom "],[" #right "," #bottom "],[" #right "," #top "],[" #left     \
-            "," #top "]]]")
+            "," #top "],[" #left "," #bottom "]]]")
 #define BOW_TIE POLYGON("[[[20,0],[22,2],[22,0],[20,2]]]")
 /* The first two leave a sliver between them, the third lies in the first, and the fourth touches.
  */
 #define PATCHY                                                                                     \
-    FEATURE("{'k':1}", POLYGON("[[[0,0],[4,0],[3.9,2],[4,4],[0,4]]]"))                             \
+    FEATURE("{'k':1}", POLYGON("[[[0,0],[4,0],[3.9,2],[4,4],[0,4],[0,0]]]"))                       \
     FEATURE("{'k':2}", BOX(4, 0, 8, 4))                                                            \
     FEATURE("{'k':1}", BOX(1, 1, 2, 2)) FEATURE("{'k':2}", BOX(8, 2, 9, 4)) BOW_TIE
 
@@ -166,7 +166,7 @@ END_TEST
 
 START_TEST(a_coverage_may_have_a_hole_that_touches_its_shell)
 {
-    const char *holed = POLYGON("[[[0,0],[4,0],[4,4],[0,4]],[[2,0],[3,1],[1,1]]]");
+    const char *holed = POLYGON("[[[0,0],[4,0],[4,4],[0,4],[0,0]],[[2,0],[3,1],[1,1],[2,0]]]");
     ASSERT_AT(ask("check?kinds=coverage", holed), "ok", "true");
     ASSERT_AT(ask("check?kinds=coverage,touch", holed), "counts/touch", "1");
     ASSERT_AT(ask("check?kinds=coverage", BOX(0, 0, 2, 2) POINT("[1,0]")), "counts/touch", "1");

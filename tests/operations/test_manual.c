@@ -16,16 +16,21 @@ END_TEST
 
 START_TEST(a_route_obeys_one_way_streets_and_stays_off_the_bridge)
 {
-    scratch_write_json("roads.geojson", STREET("{'name':'Short','oneway':'yes'}", "[[10,0],[0,0]]")
-                                            STREET("{'name':'Long'}", "[[0,0],[0,4],[10,4],[10,0]]")
-                                                STREET("{'name':'Bridge'}", "[[0,0],[12,1]]"));
-    ck_assert_str_eq(script_output(BLOCK(
-                         "python", "1") "\"$TOP/docs/network.md\" >route.py\n"
-                                        "python3() { /usr/bin/python3 \"$@\"; }\n" BLOCK(
-                                            "sh", "2") "\"$TOP/docs/network.md\" >steps\n"
-                                                       ". ./steps\n"
-                                                       "python3 route.py pieces.geojson 10 0 0 0"),
-                     "18: Long\n10: Short\n");
+    /* Long stops 55 cm short of Short. The bridge passes over it, and would be quicker. */
+    scratch_write_json(
+        "roads.geojson",
+        STREET("{'name':'Short','oneway':'yes'}", "[[24.95,60.17],[24.94,60.17]]") STREET(
+            "{'name':'Long'}", "[[24.94,60.17],[24.94,60.172],[24.95,60.172],[24.95,60.170005]]")
+            STREET("{'name':'Bridge','layer':1}", "[[24.94,60.17],[24.951,60.1701]]"));
+    ck_assert_str_eq(
+        script_output(
+            BLOCK("python",
+                  "1") "\"$TOP/docs/network.md\" >route.py\n"
+                       "python3() { /usr/bin/python3 \"$@\"; }\n" BLOCK(
+                           "sh", "2") "\"$TOP/docs/network.md\" >steps\n"
+                                      ". ./steps\n"
+                                      "python3 route.py pieces.geojson 24.95 60.17 24.94 60.17"),
+        "998 m: Long\n553 m: Short\n");
 }
 END_TEST
 

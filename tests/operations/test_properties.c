@@ -23,6 +23,8 @@ static const char *const requests[] = {
     "round?grid=0.5&metrics=false&output=split&within=name",
     "round?grid=0.5&metrics=false&output=features&format=topojson",
     "subdivide?grid=0.5&metrics=false&into=triangles&extent=hull&z=keep",
+    "round?grid=0.5&metrics=false&output=split&join=2&cut=junctions",
+    "repair?metrics=false",
     "locate?grid=0.5&metrics=false",
     "check?grid=0.5&metrics=false&distance=0.5&between=name&limit=1000000",
 };
@@ -47,7 +49,7 @@ START_TEST(threads_and_algorithm_change_no_byte)
     ck_assert(strcmp(ask_on(context, requests[_i], body, strlen(body))->text, alone->text) == 0);
     char swept[REQUEST_SIZE];
     snprintf(swept, sizeof swept, "%s&algorithm=sweep", requests[_i]);
-    if (!strstr(swept, "check"))
+    if (!strstr(swept, "check") && !strstr(swept, "repair"))
         ck_assert(strcmp(ask_text(swept, body)->text, alone->text) == 0);
     sr_free(context);
     free(body);

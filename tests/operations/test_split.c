@@ -42,6 +42,21 @@ START_TEST(a_line_cuts_itself_and_a_speck_is_listed)
 }
 END_TEST
 
+START_TEST(lines_that_run_together_can_be_cut_only_where_they_join_and_part)
+{
+    const char *routes =
+        LINE("[[0,2],[2,0],[4,0],[6,0],[8,0],[9,2]]") LINE("[[9,-2],[8,0],[2,0],[0,-2]]");
+    ASSERT_AT(ask(SPLIT, routes), "metrics/pieces", "10");
+    ASSERT_EACH(ask(SPLIT "&cut=junctions", routes), "geometry/coordinates/0",
+                "[[0,2],[2,0],[8,0],[9,-2],[8,0],[2,0]]");
+    /* A Point and a line's end cut, and the first vertex of a ring does not. */
+    ASSERT_EACH(ask(SPLIT "&cut=junctions",
+                    LINE("[[0,0],[9,0]]") LINE("[[0,0],[1,0],[2,0]]") POINT("[3,0]")
+                        POLYGON("[[[6,0],[8,0],[8,2],[5,2],[5,0]]]")),
+                "geometry/coordinates/0", "[[0,0],[2,0],[3,0],[5,0],[8,0],[0,0]]");
+}
+END_TEST
+
 #define BOX(layer, x)                                                                              \
     FEATURE("{'layer':" #layer "}", POLYGON("[[[0,0],[" #x ",0],[" #x ",4],[0,4]]]"))
 #define WAY(layer, coordinates) FEATURE("{'layer':" #layer "}", LINE(coordinates))
@@ -163,6 +178,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_piece_keeps_its_direction_properties_and_heights);
     tcase_add_test(tests, our_columns_replace_those_of_an_earlier_run);
     tcase_add_test(tests, a_line_cuts_itself_and_a_speck_is_listed);
+    tcase_add_test(tests, lines_that_run_together_can_be_cut_only_where_they_join_and_part);
     tcase_add_test(tests, polygons_cover_what_is_in_them_or_on_their_border);
     tcase_add_test(tests, a_bridge_meets_the_street_only_at_a_shared_vertex);
     tcase_add_test(tests, pieces_end_to_end_are_the_feature);

@@ -100,6 +100,16 @@ START_TEST(a_dropped_feature_leaves_the_others_in_their_rows)
            "\n2\n\n\n3\n");
 }
 
+START_TEST(repairs_a_row_by_itself)
+{
+    SQL_IS("SELECT ST_AsEWKT(snap_repair(geom)) FROM unnest(ARRAY["
+           "'SRID=3857;POLYGON ((0 0, 4 2, 4 0, 0 2, 0 0))', NULL, 'LINESTRING (1 1, 1 1)',"
+           "'POLYGON ((0.125 0, 0 1, 1 1, 0.125 0))']::geometry[]) AS geom",
+           "SRID=3857;MULTIPOLYGON(((0 0,2 1,0 2,0 0)),((4 2,2 1,4 0,4 2)))\n\n\n"
+           "POLYGON((0.125 0,0 1,1 1,0.125 0))");
+    SQL_IS("SELECT snap_repair('LINESTRING (1 1, 1 1)', 'collapsed=drop') IS NULL", "t");
+}
+
 START_TEST(takes_a_grid_of_any_type)
 {
     SQL_IS("SELECT ST_X(snap_round(p, 0.1) OVER ()), ST_X(snap_round(p, 0.1::float8) OVER ()),"
@@ -514,6 +524,7 @@ void add_tests(TCase *tests)
     tcase_add_unchecked_fixture(tests, start, stop);
     tcase_add_test(tests, keeps_srid_measures_and_null_rows);
     tcase_add_test(tests, a_dropped_feature_leaves_the_others_in_their_rows);
+    tcase_add_test(tests, repairs_a_row_by_itself);
     tcase_add_test(tests, takes_a_grid_of_any_type);
     tcase_add_test(tests, units_come_from_spatial_ref_sys);
     tcase_add_test(tests, rounds_each_partition_apart_on_its_own_grid);

@@ -25,6 +25,8 @@ CALLS = [
     ("clean", {"output": "changes", "gap": 0.5}),
     ("simplify", {"keep": 60, "fixed": "number"}),
     ("simplify", {"detail": 3}),
+    ("round", {"output": "split", "join": 0.5, "cut": "junctions"}),
+    ("repair", {}),
     ("check", {"between": "team"}),
     ("subdivide", {"into": "faces"}),
     ("subdivide", {"into": "trapezoids"}),

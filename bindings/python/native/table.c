@@ -110,6 +110,12 @@ static PyObject *make_warning(const void *job, size_t index)
                          list_of(make_number, warning->features, warning->feature_count));
 }
 
+static PyObject *make_repair(const void *source, size_t index)
+{
+    const sr_table *table = source;
+    return Py_BuildValue("Is", table->repaired[index], table->repair_reasons[index]);
+}
+
 static PyObject *make_carried(const void *source, size_t layer)
 {
     const sr_table *table = source;
@@ -140,6 +146,7 @@ PyObject *table_to_python(const outcome *result)
         put(members, "suffixes", list_of(make_suffix, result, result->name_count)) &&
         put(members, "columns", list_of(make_column, result, result->schema->column_count)) &&
         put(members, "collapsed", list_of(make_number, table->collapsed, table->collapsed_count)) &&
+        put(members, "repaired", list_of(make_repair, table, table->repaired_count)) &&
         put(members, "summary", list_of(make_fact, table->summary, table->summary_count)) &&
         put(members, "metrics", list_of(make_fact, table->metrics, table->metric_count)) &&
         put(members, "places", list_of(make_place, table->places, table->place_count)) &&

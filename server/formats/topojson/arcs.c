@@ -80,12 +80,32 @@ static bool use_arc(void *owner, const sr_table *table, arc run, interner *known
     return VECTOR_PUSH(owner, &cut->uses, is_forward ? (int64_t)number : ~(int64_t)number);
 }
 
-sr_status cut_arcs(sr_context *context, void *owner, const sr_table *table, topology *cut)
+/* Unlike nodes, a table's points may repeat. This numbers the distinct ones in their place. */
+static const uint32_t *merge_equal_points(void *owner, const sr_table *table)
 {
-    const uint32_t *members = table->paths.members;
+    size_t count = table->paths.starts[table->path_count];
+    uint32_t *members = sr_alloc(owner, count, sizeof *members);
+    interner known = {.spellings.owner = owner};
+    for (size_t i = 0; members && i < count; i++) {
+        size_t start = known.spellings.size;
+        text_add(&known.spellings, (const char *)&table->points[table->paths.members[i]],
+                 sizeof(sr_point));
+        if (!interner_add(&known, start, &members[i]))
+            return NULL;
+    }
+    return members;
+}
+
+sr_status cut_arcs(sr_context *context, void *owner, const sr_table *given, topology *cut)
+{
+    sr_table merged = *given, *table = &merged;
     *cut = (topology){.path_starts = sr_alloc(owner, table->path_count + 1, sizeof(uint32_t))};
     void *scratch = sr_alloc(owner, 0, 0);
-    const uint64_t *neighbours = scratch ? find_junctions(scratch, table) : NULL;
+    if (scratch && table->points)
+        merged.paths.members = merge_equal_points(scratch, given);
+    const uint32_t *members = table->paths.members;
+    const uint64_t *neighbours =
+        scratch && (members || !table->points) ? find_junctions(scratch, table) : NULL;
     if (!cut->path_starts || !neighbours)
         return SR_NO_MEMORY;
     interner known = {.spellings.owner = scratch};

@@ -19,6 +19,6 @@ typedef struct {
 } topology;
 
 /* `owner` is a block of the context, and owns the result. */
-sr_status cut_arcs(sr_context *context, void *owner, const sr_table *table, topology *cut);
+sr_status cut_arcs(sr_context *context, void *owner, const sr_table *given, topology *cut);
 
 #endif

@@ -8,7 +8,18 @@ for one machine, and `python -m snapround` works on GeoParquet files.
 """
 
 from . import _native
-from ._operations import check, clean, dissolve, locate, overlay, round, run, simplify, subdivide
+from ._operations import (
+    check,
+    clean,
+    dissolve,
+    locate,
+    overlay,
+    repair,
+    round,
+    run,
+    simplify,
+    subdivide,
+)
 from ._problems import Error, Warning
 from ._result import Result
 
@@ -22,6 +33,7 @@ __all__ = [
     "dissolve",
     "locate",
     "overlay",
+    "repair",
     "round",
     "run",
     "simplify",

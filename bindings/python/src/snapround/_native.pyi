@@ -15,6 +15,7 @@ class Table(TypedDict):
     suffixes: list[str | None]  # from sr_schema_suffix, for each of the names
     columns: list[tuple[str, ColumnType, list[object]]]
     collapsed: list[int]
+    repaired: list[tuple[int, str]]  # feature and reason
     summary: list[Fact]
     metrics: list[Fact]
     places: list[tuple[str, dict[str, object]]]  # each with the name of its list

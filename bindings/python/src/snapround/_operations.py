@@ -93,6 +93,15 @@ def simplify(data: Data, /, keep: Option = None, **options: Option) -> Data:
 
 
 @_with_options
+def repair(data: Data, /, grid: Option = None, **options: Option) -> Data:
+    """Makes each invalid geometry valid by itself. A valid one keeps its exact coordinates.
+
+    `run("repair", data).repaired` tells which were changed, and why.
+    """
+    return cast(Data, _run("repair", (data,), {"grid": grid, **options}).data)
+
+
+@_with_options
 def check(data: Data, /, grid: Option = None, **options: Option) -> Data:
     """Gives a row for each fault in the data as it is, and so none if it is sound."""
     return cast(Data, _run("check", (data,), {"grid": grid, **options}).data)

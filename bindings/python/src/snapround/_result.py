@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -33,6 +33,7 @@ class Result(Generic[Data]):
         collapsed: The positions of the features that have nothing left.
         summary: What the operation says of the whole, such as a check's "ok" and "counts".
         metrics: The grid, and counts of features, segments, nodes and the like.
+        repaired: The reason for each feature that `repair` changed, by its position.
     """
 
     data: Data
@@ -41,6 +42,7 @@ class Result(Generic[Data]):
     collapsed: list[int]
     summary: dict[str, Any]
     metrics: dict[str, Any]
+    repaired: dict[int, str] = field(default_factory=dict)
 
 
 def make_table(request: _native.Request, layers: Sequence[Layer]) -> _native.Table:
@@ -152,4 +154,5 @@ def make_result(table: _native.Table, layers: Sequence[Layer], model: Layer) -> 
     data = _make_data(table, layers, model, carried, columns)
     if failure := table["failure"]:
         raise Error(*failure, findings=data)
-    return Result(data, columns, carried, table["collapsed"], summary, _metrics(table))
+    metrics, repaired = _metrics(table), dict(table["repaired"])
+    return Result(data, columns, carried, table["collapsed"], summary, metrics, repaired)

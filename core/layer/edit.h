@@ -1,0 +1,34 @@
+/* A layer whose paths have gained or lost vertices, and where each of its vertices came from. */
+#ifndef LAYER_EDIT_H
+#define LAYER_EDIT_H
+
+#include "layer/layer.h"
+
+/* Start one with a layer and an owner. Each edit frees the arrays of the one before. */
+typedef struct {
+    sr_layer layer;
+    void *owner;
+    bool keeps_origins;
+    /* Per vertex, once edited and if origins are kept: the first layer's vertex that it is or, if
+     * it was added, the segment that it was added to. */
+    uint32_t *origins;
+    bool *is_added;
+    void *arrays;
+} edited_layer;
+
+/* A vertex for the segment after `after`. If it is not added, it is `origin` in a new place. */
+typedef struct {
+    sr_point point;
+    uint32_t after, origin;
+} new_vertex;
+
+/* Drops the vertices that are marked, and puts in new ones, whose origin is SR_NONE if they are
+ * added. Several on one segment go in order along it. Every path must keep a vertex. */
+sr_status edit_vertices(edited_layer *edited, const bool *is_dropped, const new_vertex *added,
+                        size_t count);
+
+/* Replaces each path by the nodes that it passes in a graph of the layer. Unless `chosen` is NULL,
+ * the paths that it does not mark keep only their first vertex. */
+sr_status edit_to_routes(edited_layer *edited, const sr_graph *graph, const bool *chosen);
+
+#endif
