@@ -109,6 +109,26 @@ export const examples = {
     subject: "result",
     layers: [parcels],
   },
+  fit: {
+    title: "Fit to a trusted border",
+    about:
+      "The second layer is the reference. Each ward is cut or grown to the border of its town. Compare Before and After.",
+    operation: "clean",
+    options: { grid: "0.01", gap: "3", fit: "last" },
+    check: { kinds: "coverage" },
+    subject: "result",
+    layers: [
+      [
+        polygon("North", "-0.8 10, 21.6 11, 17.5 20.7, 0.6 19.2, -0.8 10"),
+        polygon("South", "0.7 0.6, 16.8 -0.7, 20.4 10.2, 0.5 10.6, 0.7 0.6"),
+        polygon("East", "19 0.8, 35.2 -0.6, 36.9 19.1, 19.8 20.8, 21.2 9, 19 0.8"),
+      ],
+      [
+        polygon("Westham", "0 0, 18 0, 21 10, 19 20, 0 20, 0 0"),
+        polygon("Eastham", "18 0, 36 0, 36 20, 19 20, 21 10, 18 0"),
+      ],
+    ],
+  },
   faults: {
     title: "Faults in a polygon layer",
     about: "Overlaps, narrow gaps and a ring that crosses itself. Click a finding to inspect it.",

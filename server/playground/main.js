@@ -23,8 +23,13 @@ import { ask, copyCommand, download, element, part, showPicked, showProgress } f
 
 const LONGEST_INLINE_BODY = 20_000;
 /** These options stand in front, and all others under "More options". */
-const COMMON = ["keep", "size", "grid", "mode", "output", "gap", "overlap", "how", "by", "into"];
+const COMMON = "keep size grid mode output gap gaps fit overlap how by into".split(" ");
 const COMMON_FOR_CHECK = ["kinds"];
+/** The layers that each button leaves in sight. */
+const VIEWS = {
+  before: ["input", "second", "overlap", "filled", "gap"],
+  after: ["result", "gap"],
+};
 
 const sample = await (await fetch("playground/sample.geojson")).blob();
 const exampleMenu = element("example", HTMLSelectElement);
@@ -217,6 +222,7 @@ function openOwn(blobs, isSecond) {
   // An example's distances and property names mean nothing for other data.
   const { options = {}, check = {} } = isSecond ? {} : (examples[exampleMenu.value] ?? {});
   form.forget({ ...options, grid: "" });
+  form.set("fit", layers.length > 1 ? "last" : "");
   checkForm.forget(check);
   exampleMenu.value = "";
   setDrawing(false);
@@ -277,6 +283,10 @@ function showOptions(chosen) {
   part("summary").textContent = operations[operationMenu.selectedIndex].summary;
   part("option").hidden = part("subject-row").hidden = isCheck;
   part("slider-row").hidden = name !== "simplify";
+  for (const view of Object.keys(VIEWS)) {
+    part(view).hidden = name !== "clean";
+    if (part(view).ariaPressed === "true") part(view).click();
+  }
   const grid = part("option-grid");
   grid.oninput = () => (gridIsChosen = true);
   grid.replaceWith(gridRow);
@@ -359,6 +369,11 @@ function connectOptions() {
     checkForm.set("limit", `${part("found").textContent?.replaceAll(",", "")}0`);
     run();
   };
+  const suggestion = element("suggestion", HTMLButtonElement);
+  suggestion.onclick = () => {
+    for (const [name, value] of new URLSearchParams(suggestion.value)) form.set(name, value);
+    run();
+  };
   part("cancel").onclick = () => running.abort();
   part("copy").onclick = copyAsCurl;
 }
@@ -370,10 +385,18 @@ function connectMap() {
   part("zoom-pixels").onclick = () => map.closeUpNearby();
   part("zoom-in").onclick = () => map.zoom(2);
   part("zoom-out").onclick = () => map.zoom(1 / 2);
-  part("legend").onchange = () => {
-    const boxes = [...part("legend").querySelectorAll("input")];
+  const boxes = [...part("legend").querySelectorAll("input")];
+  const showTicked = (view = "") => {
+    for (const name of Object.keys(VIEWS)) part(name).ariaPressed = String(name === view);
     map.hideLayers(boxes.filter((box) => !box.checked).map((box) => box.name));
   };
+  part("legend").onchange = () => showTicked();
+  for (const [view, layers] of Object.entries(VIEWS))
+    part(view).onclick = () => {
+      const wasOn = part(view).ariaPressed === "true";
+      for (const box of boxes) box.checked = wasOn || layers.includes(box.name);
+      showTicked(wasOn ? "" : view);
+    };
 }
 
 connectInputs();

@@ -79,6 +79,7 @@ export function showProgress(step, fraction = NaN) {
 /** @param {Record<string, any> | null} reply the members of a reply */
 export function showResult(reply) {
   part("report").hidden = !reply;
+  showSuggestion(reply?.metrics ?? {});
   if (!reply) return;
   const { grid, units } = reply.metrics;
   part("counts").replaceChildren(
@@ -86,6 +87,20 @@ export function showResult(reply) {
     ...figures({ ...reply.metrics, collapsed: reply.collapsed?.length }),
   );
   part("timings").replaceChildren(...figures(reply.metrics.timing_ms));
+}
+
+/**
+ * Offers the options that would fill the slivers which /clean has left.
+ * @param {Record<string, any>} metrics
+ */
+function showSuggestion({ suggested_gap, gaps_left, open_gaps_left }) {
+  const isOpen = open_gaps_left && !(suggested_gap && gaps_left);
+  const options = { ...(suggested_gap && { gap: suggested_gap }), ...(isOpen && { gaps: "open" }) };
+  const words = Object.entries(options).map((option) => option.join("="));
+  const button = element("suggestion", HTMLButtonElement);
+  button.value = String(new URLSearchParams(options));
+  button.textContent = `Fill the slivers with ${words.join(" and ")}`;
+  button.hidden = words.length === 0;
 }
 
 /** @param {number | null} bytes of the file that Download gives */

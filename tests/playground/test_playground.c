@@ -233,6 +233,41 @@ START_TEST(changing_the_operation_keeps_the_output_and_the_grid)
     ck_assert_str_eq(browser_value("$('#option-output').value"), "features");
 }
 
+START_TEST(shows_a_fitted_layer_before_and_after)
+{
+    choose("example", "fit");
+    browser_click("#before");
+    ck_assert(painted("result") == 0 && painted("filled") > 500);
+    browser_click("#after");
+    ck_assert(painted("result") > 0 && painted("filled") == 0 && painted("overlap") == 0);
+    ck_assert_int_eq(count_of("gaps_left"), 0);
+    choose("example", "clean");
+    ck_assert(painted("overlap") > 500);
+    browser_click("#after");
+    browser_click("#after");
+    ck_assert(painted("overlap") > 500);
+}
+
+START_TEST(offers_the_suggested_width_and_fits_to_a_second_file)
+{
+    choose("example", "clean");
+    paste("{\"type\":\"Polygon\",\"coordinates\":[[[1000,0],[1100,0],[1100,100],[1000,100]]]}"
+          "{\"type\":\"Polygon\",\"coordinates\":[[[1102,0],[1200,0],[1200,100],[1102,100]]]}");
+    enter("#option-grid", "1");
+    ASSERT_CONTAINS(browser_value("text('#suggestion')"), " and gaps=open");
+    browser_click("#suggestion");
+    settle();
+    ck_assert_int_eq(count_of("gaps_filled"), 1);
+    ck_assert_str_eq(browser_value("String($('#suggestion').hidden)"), "true");
+    scratch_write_json(
+        "town.json", "{'type':'Polygon','coordinates':[[[1000,0],[1120,0],[1120,99],[1000,99]]]}");
+    browser_type("#second-file", scratch_path("town.json"));
+    browser_await("text('#about').includes('town.json')");
+    settle();
+    ck_assert_str_eq(browser_value("$('#option-fit').value"), "last");
+    ASSERT_CONTAINS(browser_value("text('#warnings')"), "area_lost");
+}
+
 START_TEST(a_grid_may_be_typed_with_a_unit_or_as_auto)
 {
     enter("#option-grid", "1km");
@@ -448,6 +483,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, shows_what_became_of_gaps_and_overlaps);
     tcase_add_test(tests, a_slider_redraws_the_map_and_shows_the_size_of_its_file);
     tcase_add_test(tests, changing_the_operation_keeps_the_output_and_the_grid);
+    tcase_add_test(tests, shows_a_fitted_layer_before_and_after);
+    tcase_add_test(tests, offers_the_suggested_width_and_fits_to_a_second_file);
     tcase_add_test(tests, a_grid_may_be_typed_with_a_unit_or_as_auto);
     tcase_add_test(tests, says_when_findings_are_cut_short);
     tcase_add_test(tests, overlays_two_files_of_any_form);
