@@ -1,5 +1,5 @@
 /* Finds the edge under a node. For a few nodes, showing each edge to those that it passes under is
- * cheaper than a sweep. */
+ * cheaper than a sweep, by a tenth of all that dissolving a map costs. */
 #include "exact/lattice.h"
 #include "plane/plane.h"
 
