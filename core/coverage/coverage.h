@@ -111,6 +111,6 @@ sr_status is_fitted_already(void *owner, const sr_layer *layer, const sr_grid *g
                             const cleaning *options, bool *answer);
 
 /* In pixels. */
-#define FITTED_WITHIN 0.95
+#define FITTED_WITHIN 0.99
 
 #endif

@@ -124,7 +124,8 @@ sr_status apply_cuts(const gap_mesh *gap, gap_cuts *cuts, partition *plane, addi
     return SR_OK;
 }
 
-sr_status list_takers(const gap_mesh *gap, gap_cuts *cuts, uint32_t list, entry_array *takers)
+sr_status list_takers(const gap_mesh *gap, gap_cuts *cuts, uint32_t vacant, uint32_t list,
+                      entry_array *takers)
 {
     for (uint32_t side = 0; side < gap->sides.count; side++) {
         uint32_t border = corner_of(gap, side);
@@ -145,7 +146,7 @@ sr_status list_takers(const gap_mesh *gap, gap_cuts *cuts, uint32_t list, entry_
         area += lattice_area((sr_pixel){0, 0}, pixel_at(gap, line.from), pixel_at(gap, line.to));
         if (at[1].major == at->major)
             continue;
-        if (area > 0)
+        if (area > 0 && line.left != vacant)
             PUSH(takers, (list_entry){list, line.left});
         area = 0;
     }

@@ -38,8 +38,9 @@ typedef struct {
 /* Relabels the gap's side of its borders, and appends what is new. */
 sr_status apply_cuts(const gap_mesh *gap, gap_cuts *cuts, partition *plane, additions *added);
 
-/* Adds the labels that gain some area to one list. The cuts are then spent. */
-sr_status list_takers(const gap_mesh *gap, gap_cuts *cuts, uint32_t list, entry_array *takers);
+/* Adds the labels but `vacant` that gain some area to one list. The cuts are then spent. */
+sr_status list_takers(const gap_mesh *gap, gap_cuts *cuts, uint32_t vacant, uint32_t list,
+                      entry_array *takers);
 
 /* `node_count` is what the partition had when those were made. */
 sr_status append_additions(partition *plane, size_t node_count, const additions *added);

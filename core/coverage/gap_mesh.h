@@ -26,6 +26,7 @@ typedef struct {
     uint32_t whole;   /* the loaded border that it is, or is a part of */
     uint32_t owner;   /* the feature beyond it, or PASSIVE */
     float remoteness; /* how far it may be from that feature, if it is not truly its border */
+    bool is_fixed;
 } mesh_corner;
 
 /* Triangle t has sides 3t to 3t + 2, anticlockwise. */

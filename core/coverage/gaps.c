@@ -19,6 +19,7 @@ typedef struct {
     entry_array features, takers; /* by their places in `found` */
     size_t filled_count, crack_count;
     double reach;
+    bool is_unfinished;
 } gap_batch;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
     double width, pixel; /* in pixels, and in the data's units */
     /* Two faces that share an edge are never both changed in one pass. Per half-edge of the
      * partition, whether the face on its left has to wait for the next. */
-    bool *must_wait, is_unfinished;
+    bool *must_wait;
     uint32_t *arrivals;
     ARRAY(gap_batch) batches;
 } pass_state;
@@ -70,6 +71,7 @@ static gap_borders read_borders(const pass_state *state, uint32_t zone, gap_mesh
         bool takes = label != SR_NONE && kinds[label].owner != SR_NONE && !kinds[label].is_fixed &&
                      kinds[label].zone == zone;
         gap->corners.items[border].owner = takes ? kinds[label].owner : PASSIVE;
+        gap->corners.items[border].is_fixed = label != SR_NONE && kinds[label].is_fixed;
         found.is_outside |= label == SR_NONE;
         found.has_taker |= takes;
         found.shape.parts_features |=
@@ -117,12 +119,22 @@ static sr_status apply(const pass_state *state, gap_tools *tools, gap_batch *bat
     return apply_cuts(gap, &tools->cuts, state->pass->plane, &batch->added);
 }
 
-static sr_status fill(const pass_state *state, gap_tools *tools, gap_batch *batch)
+static sr_status fill(const pass_state *state, gap_tools *tools, uint32_t zone, gap_batch *batch,
+                      bool *is_filled)
 {
-    TRY(share_gap(&tools->sharing, state->width + SPARE_REACH, &batch->reach));
-    if (state->pass->narrow == NARROW_FILLED)
-        return apply(state, tools, batch);
-    return list_takers(&tools->gap, &tools->cuts, batch->found.count, &batch->takers);
+    tools->sharing.vacant = gap_label(state->pass->plane, zone);
+    double reach = batch->reach;
+    TRY(share_gap(&tools->sharing, state->width + SPARE_REACH, &reach));
+    size_t vacant_count = tools->sharing.owned.vacant_count;
+    *is_filled = vacant_count < triangle_count(&tools->gap);
+    if (!*is_filled)
+        return SR_OK;
+    batch->reach = reach;
+    if (state->pass->narrow != NARROW_FILLED)
+        return list_takers(&tools->gap, &tools->cuts, tools->sharing.vacant, batch->found.count,
+                           &batch->takers);
+    batch->is_unfinished |= vacant_count > 0; /* what is left has yet to be counted */
+    return apply(state, tools, batch);
 }
 
 static sr_status seek_cracks(const pass_state *state, gap_tools *tools, uint32_t label,
@@ -138,57 +150,74 @@ static sr_status seek_cracks(const pass_state *state, gap_tools *tools, uint32_t
     return apply(state, tools, batch);
 }
 
-static sr_status visit_face(pass_state *state, gap_tools *tools, uint32_t face, gap_batch *batch)
+/* A piece of a crack that nobody takes is opened again. */
+static void reopen(const pass_state *state, const gap_mesh *gap, uint32_t zone, gap_batch *batch)
+{
+    partition *plane = state->pass->plane;
+    for (size_t border = 0; border < gap->border_count; border++)
+        plane->labels.items[gap->halves.items[border]] = gap_label(plane, zone);
+    batch->is_unfinished = true;
+}
+
+static sr_status visit_enclosed(const pass_state *state, gap_tools *tools, land_kind kind,
+                                gap_borders *borders, gap_batch *batch, bool *is_left)
+{
+    const gap_pass *pass = state->pass;
+    measured_patch patch = {.area = borders->shape.area,
+                            .fate = kind.is_overlap                       ? PATCH_OVERLAP
+                                    : kind.is_crack && borders->has_taker ? PATCH_FILLED
+                                                                          : PATCH_LEFT};
+    bool may_fill = state->width > 0 && borders->has_taker &&
+                    !(pass->rule.spares_lakes && is_lake(&borders->shape));
+    TRY(measure_patch(&tools->measuring, &borders->shape, may_fill, &patch));
+    if (pass->patches)
+        TRY(list_features(state, &tools->gap, kind.is_overlap, batch));
+    *is_left = patch.fate == PATCH_LEFT;
+    bool is_filled = patch.fate == PATCH_FILLED;
+    if (is_filled && pass->narrow != NARROW_STAY)
+        TRY(fill(state, tools, kind.zone, batch, &is_filled));
+    if (patch.fate == PATCH_FILLED && !is_filled) {
+        patch.fate = PATCH_LEFT;
+        TRY(measure_patch(&tools->measuring, &borders->shape, false, &patch));
+    }
+    if (kind.is_crack && !is_filled && pass->narrow == NARROW_FILLED)
+        reopen(state, &tools->gap, kind.zone, batch);
+    patch.centre.x = ((double)tools->gap.origin.x + patch.centre.x) * state->pixel;
+    patch.centre.y = ((double)tools->gap.origin.y + patch.centre.y) * state->pixel;
+    batch->filled_count += is_filled;
+    borders->shape.width = patch.width;
+    if (pass->patches || patch.width > 0)
+        PUSH(&batch->found, patch);
+    if (*is_left && (patch.width > 0 || is_thin(&borders->shape)))
+        PUSH(&batch->left, borders->shape);
+    return SR_OK;
+}
+
+static sr_status visit_face(const pass_state *state, gap_tools *tools, uint32_t face,
+                            gap_batch *batch)
 {
     const gap_pass *pass = state->pass;
     uint32_t label = state->faces.borders->labels[face];
     land_kind kind = pass->plane->kinds.items[label];
     TRY(load_mesh(&state->faces, face, &tools->gap));
     if (waits(state, &tools->gap)) {
-        __atomic_store_n(&state->is_unfinished, true, __ATOMIC_RELAXED);
+        batch->is_unfinished = true;
         return SR_OK;
     }
     gap_borders borders = read_borders(state, kind.zone, &tools->gap);
-    if (kind.is_crack && !borders.has_taker && pass->narrow == NARROW_FILLED) {
-        /* A piece that was pinched off between passive borders is opened again. */
-        for (size_t border = 0; border < tools->gap.border_count; border++)
-            pass->plane->labels.items[tools->gap.halves.items[border]] =
-                gap_label(pass->plane, kind.zone);
+    bool is_wide = true;
+    if (!borders.is_outside)
+        TRY(visit_enclosed(state, tools, kind, &borders, batch, &is_wide));
+    if (!is_wide || !borders.has_taker || pass->cracks == CRACKS_IGNORED ||
+        (!borders.shape.parts_features && pass->rule.scope != GAPS_ALL) ||
+        (pass->cracks == CRACKS_GUESSED && !borders.is_outside && is_thin(&borders.shape)))
         return SR_OK;
-    }
-    measured_patch patch = {.area = borders.shape.area, .fate = PATCH_LEFT};
-    if (!borders.is_outside) {
-        bool may_fill = state->width > 0 && borders.has_taker &&
-                        !(pass->rule.spares_lakes && is_lake(&borders.shape));
-        patch.fate = kind.is_overlap                      ? PATCH_OVERLAP
-                     : kind.is_crack && borders.has_taker ? PATCH_FILLED
-                                                          : PATCH_LEFT;
-        TRY(measure_patch(&tools->measuring, &borders.shape, may_fill, &patch));
-        patch.centre.x = ((double)tools->gap.origin.x + patch.centre.x) * state->pixel;
-        patch.centre.y = ((double)tools->gap.origin.y + patch.centre.y) * state->pixel;
-        if (pass->patches)
-            TRY(list_features(state, &tools->gap, kind.is_overlap, batch));
-        if (patch.fate == PATCH_FILLED && pass->narrow != NARROW_STAY)
-            TRY(fill(state, tools, batch));
-        batch->filled_count += patch.fate == PATCH_FILLED;
-        borders.shape.width = patch.width;
-        if (pass->patches || patch.width > 0)
-            PUSH(&batch->found, patch);
-        if (patch.fate == PATCH_LEFT && (patch.width > 0 || is_thin(&borders.shape)))
-            PUSH(&batch->left, borders.shape);
-    }
-    bool may_have_cracks =
-        borders.has_taker && (borders.shape.parts_features || pass->rule.scope == GAPS_ALL);
-    if (pass->cracks == CRACKS_GUESSED && !borders.is_outside && is_thin(&borders.shape))
-        return SR_OK;
-    if (patch.fate == PATCH_LEFT && pass->cracks != CRACKS_IGNORED && may_have_cracks)
-        TRY(seek_cracks(state, tools, label, batch));
-    return SR_OK;
+    return seek_cracks(state, tools, label, batch);
 }
 
 static sr_status visit_batch(void *user, size_t index)
 {
-    pass_state *state = user;
+    const pass_state *state = user;
     gap_batch batch = state->batches.items[index];
     SCRATCH(scratch, state->batches.owner);
     gap_tools tools = {
@@ -272,8 +301,8 @@ static sr_status gather_batches(void *owner, const pass_state *state, size_t nod
     const sr_grid *grid = &pass->plane->grid;
     entry_array features = {.owner = state->batches.owner}, takers = features;
     double reach = 0;
-    for (const gap_batch *batch = state->batches.items;
-         batch != state->batches.items + state->batches.count; batch++) {
+    for (size_t index = 0; index < state->batches.count; index++) {
+        const gap_batch *batch = &state->batches.items[index];
         TRY(append_additions(pass->plane, node_count, &batch->added));
         TRY(append_entries(&features, &batch->features, pass->found.all.count));
         TRY(append_entries(&takers, &batch->takers, pass->found.all.count));
@@ -289,11 +318,11 @@ static sr_status gather_batches(void *owner, const pass_state *state, size_t nod
         for (size_t i = 0; i < batch->left_count; i++)
             PUSH(&pass->sample, length_in_units(grid, batch->sample[i]));
         pass->crack_count += batch->crack_count;
+        pass->is_unfinished |= batch->is_unfinished;
         reach = MAX(reach, batch->reach);
     }
     pass->reach = length_in_units(grid, ceil(100 * reach) / 100);
-    pass->is_unfinished =
-        state->is_unfinished || (pass->cracks == CRACKS_CLOSED && pass->crack_count > 0);
+    pass->is_unfinished |= pass->cracks == CRACKS_CLOSED && pass->crack_count > 0;
     if (!pass->patches)
         return SR_OK;
     TRY(group_distinct(owner, &features, pass->found.all.count, &pass->found.features));

@@ -8,14 +8,6 @@
  */
 #define FOOT_PREFERENCE 1.05
 
-static bool is_among(const uint32_t owners[PLACES], uint32_t owner)
-{
-    for (int place = 0; place < PLACES; place++)
-        if (owners[place] == owner)
-            return true;
-    return false;
-}
-
 static double distance_to_owner(const gap_mesh *gap, uint32_t corner, uint32_t owner, sr_point from)
 {
     const uint32_t borders[] = {corner, gap->corners.items[corner].previous};
@@ -95,17 +87,66 @@ junction place_junction(gap_mesh *gap, uint32_t triangle, const uint32_t owners[
 
 /* Whether a border between two features ends in the triangle, and should be carried straight across
  * to the passive one that encroaches on it. */
-static bool needs_foot(const encroachment *cut, const uint32_t owners[PLACES], sr_point *exit)
+static bool needs_foot(const gap_mesh *gap, const encroachment *cut, const uint32_t owners[PLACES],
+                       sr_point *exit)
 {
     for (int place = 0; place < PLACES; place++) {
         uint32_t before = owners[place], after = owners[(place + 1) % PLACES];
         if (before == after || before == PASSIVE || after == PASSIVE)
             continue;
-        *exit = part_way(cut->corners[place / 2], cut->corners[(place / 2 + 1) % 3],
-                         place % 2 ? 1 : 0.5);
+        double least = INFINITY;
+        for (int half = place % 2 ? 2 : 0; half <= 2; half++) {
+            sr_point tried =
+                part_way(cut->corners[place / 2], cut->corners[(place / 2 + 1) % 3], half / 2.0);
+            uint32_t side = 3 * cut->triangle + place / 2;
+            double distance =
+                place % 2
+                    ? 0
+                    : fmax(distance_to_owner(gap, corner_of(gap, side), before, tried),
+                           distance_to_owner(gap, corner_of(gap, next_side(side)), after, tried));
+            if (distance < least)
+                *exit = tried;
+            least = MIN(least, distance);
+        }
         double to_end =
             sqrt(MIN(squared_distance(*exit, cut->from), squared_distance(*exit, cut->to)));
         if (to_end > FOOT_PREFERENCE * sqrt(squared_to_segment(*exit, cut->from, cut->to)) + 0.5)
+            return true;
+    }
+    return false;
+}
+
+bool ends_inlet(gap_mesh *gap, uint32_t triangle, const uint32_t owners[PLACES], double reach)
+{
+    for (uint32_t i = 0; i < 3; i++) {
+        const uint32_t *ends = &owners[(size_t)2 * i];
+        bool is_end = ends[0] == ends[1] || ends[0] == PASSIVE || ends[1] == PASSIVE;
+        for (uint32_t place = 0; place < PLACES; place++)
+            is_end &= place / 2 == i || owners[place] == PASSIVE;
+        if (!is_end)
+            continue;
+        sr_point corners[3];
+        focus_on(gap, triangle, corners);
+        return squared_distance(corners[i], corners[(i + 1) % 3]) <= widest_mouth_squared(reach);
+    }
+    return false;
+}
+
+/* Whether a side runs up an inlet to the end of the encroaching border, from a corner that
+ * should have a mouth straight across. */
+static bool needs_mouth(const gap_mesh *gap, const encroachment *cut, const uint32_t owners[PLACES],
+                        double reach, sr_point *corner)
+{
+    for (uint32_t i = 0; i < 3; i++) {
+        uint32_t side = 3 * cut->triangle + i;
+        if (side == gap->corners.items[cut->border].side || owners[(size_t)2 * i] != PASSIVE ||
+            owners[2 * i + 1] != PASSIVE ||
+            squared_distance(cut->corners[i], cut->corners[(i + 1) % 3]) <= reach * reach)
+            continue;
+        bool starts_at_end = corner_of(gap, side) == gap->corners.items[cut->border].next;
+        *corner = cut->corners[(i + starts_at_end) % 3];
+        if ((starts_at_end || corner_of(gap, next_side(side)) == cut->border) &&
+            squared_to_segment(*corner, cut->from, cut->to) < reach * reach)
             return true;
     }
     return false;
@@ -132,6 +173,7 @@ static sr_status share_mouth(refinement *work, uint32_t border, double reach)
         TRY(split_border(work, border, part_way(from, to, 0.5), (split_slack){length / 16, 1},
                          &is_split));
     for (uint32_t part = border; part != start.next; part = gap->corners.items[part].next) {
+        gap->corners.items[part].is_fixed = false;
         gap->corners.items[part].owner = part == border ? before : after;
         gap->corners.items[part].remoteness =
             (float)(is_split || before == after ? length / 2 : length);
@@ -181,9 +223,14 @@ static sr_status split_if_needed(refinement *work, const index_array *runs, cons
                    ? SR_OK
                    : split_border(work, cut->border, cut->around.centre,
                                   (split_slack){cut->around.radius / 16, 1}, is_split);
-    if (!has_junction(exits_of(owners)))
+    if (gap->corners.items[cut->border].is_fixed && exits_of(owners) &&
+        !ends_inlet(gap, cut->triangle, owners, reach) &&
+        needs_mouth(gap, cut, owners, reach, &exit))
+        TRY(split_border(work, cut->border, exit,
+                         (split_slack){height_over(exit, cut->from, cut->to) / 32, 1}, is_split));
+    if (*is_split || !has_junction(exits_of(owners)))
         return SR_OK;
-    if (owner == PASSIVE && needs_foot(cut, owners, &exit))
+    if (owner == PASSIVE && needs_foot(gap, cut, owners, &exit))
         return split_border(work, cut->border, exit,
                             (split_slack){height_over(exit, cut->from, cut->to) / 32, 1}, is_split);
     if (2 * cut->around.radius > reach && cut->clearance < reach / 2 &&
@@ -201,7 +248,7 @@ static sr_status find_suspects(refinement *work)
         uint32_t owners[PLACES];
         find_owners(gap, triangle, owners);
         unsigned exits = exits_of(owners);
-        if (exits ? !has_junction(exits) && !(exits & AT_CORNERS)
+        if (exits ? !has_junction(exits) && !(exits & AT_CORNERS) && !is_among(owners, PASSIVE)
                   : is_in_pocket(gap, &work->runs, triangle))
             continue;
         TRY(make_pending_near(work, triangle));
@@ -214,7 +261,10 @@ sr_status refine_for_sharing(refinement *work, double reach)
     size_t run_count;
     TRY(number_runs(work->gap, &work->runs, &run_count));
     /* The shortest path between two owners stays within the circles that touch both. */
-    if (run_count <= 2)
+    bool has_fixed = false;
+    for (size_t border = 0; border < work->gap->border_count; border++)
+        has_fixed |= work->gap->corners.items[border].is_fixed;
+    if (run_count <= 2 && !has_fixed)
         return SR_OK;
     TRY(begin_refinement(work));
     for (uint32_t border = 0; border < work->gap->border_count; border++)

@@ -20,11 +20,28 @@ static inline unsigned exits_of(const uint32_t owners[PLACES])
     return exits;
 }
 
+static inline bool is_among(const uint32_t owners[PLACES], uint32_t owner)
+{
+    for (int place = 0; place < PLACES; place++)
+        if (owners[place] == owner)
+            return true;
+    return false;
+}
+
 static inline bool has_junction(unsigned exits)
 {
     exits &= exits - 1;
     return exits & (exits - 1);
 }
+
+/* The open end of a wedge is wider than the circle in it. */
+static inline double widest_mouth_squared(double reach)
+{
+    return 4 * reach * reach;
+}
+
+/* Whether all is passive round a triangle but for one owner on one side, as short as a mouth. */
+bool ends_inlet(gap_mesh *gap, uint32_t triangle, const uint32_t owners[PLACES], double reach);
 
 /* Splits borders until the owners at the corners of each triangle are those nearest to it, and each
  * junction can be within `reach` of all its owners, or on its passive border. */

@@ -280,7 +280,9 @@ static bool find_pixel_along(const gap_mesh *gap, uint32_t border, double share,
 {
     const mesh_corner *start = &gap->corners.items[border];
     sr_point from = start->at, to = gap->corners.items[start->next].at;
-    double step = (share < 0.5 ? 1 : -1) / sqrt(squared_distance(from, to)), least = slack.drift;
+    double stride = MAX(slack.along / PIXELS_TRIED, 1);
+    double step = (share < 0.5 ? stride : -stride) / sqrt(squared_distance(from, to)),
+           least = slack.drift;
     for (int i = 0; i <= MIN(slack.along, PIXELS_TRIED) && least > 0; i++) {
         for (int which = 0; which < 4; which++) {
             sr_pixel tried = pixel_around(part_way(from, to, share + i * step), which);

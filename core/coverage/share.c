@@ -9,77 +9,11 @@ gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts, const partition 
     return (gap_sharing){refining,
                          cuts,
                          {refining->gap, none, .chains = {none, none}},
-                         .triangles.owner = none.owner,
-                         .queue = none,
+                         .owned = {refining->gap, {.owner = none.owner}, none, none, 0},
                          .plane = plane,
                          .arrivals = arrivals,
                          .teeth = none,
                          .given.owner = none.owner};
-}
-
-/* A side with one passive end goes to the other's owner, and a side with two to that of the side
- * before or after it. So a border that meets a passive one ends at one of its corners: the nearer
- * to its owners, if there is a choice. */
-static void replace_passive(gap_mesh *gap, uint32_t triangle, uint32_t owners[PLACES])
-{
-    for (int place = 0; place < PLACES; place++)
-        if (owners[place] == PASSIVE)
-            owners[place] = owners[place ^ 1];
-    for (int turn = 0; turn < 3 * 2; turn++) {
-        int side = turn % 3, place = 2 * side;
-        if (owners[place] != PASSIVE)
-            continue;
-        uint32_t before = owners[(place + PLACES - 1) % PLACES],
-                 after = owners[(place + 2) % PLACES];
-        sr_point corners[3];
-        focus_on(gap, triangle, corners);
-        bool ends_late =
-            distance_to_furthest_owner(gap, triangle, owners, corners[(side + 1) % 3]) <
-            distance_to_furthest_owner(gap, triangle, owners, corners[side]);
-        owners[place] = owners[place + 1] =
-            after == PASSIVE || (before != PASSIVE && ends_late) ? before : after;
-    }
-}
-
-/* Triangles that touch only passive borders go to the owner that is fewest triangles away. */
-static sr_status spread_into_passive(gap_sharing *work)
-{
-    const gap_mesh *gap = work->refining->gap;
-    shared_triangle *triangles = work->triangles.items;
-    for (size_t next = 0; next < work->queue.count; next++) {
-        uint32_t triangle = work->queue.items[next];
-        for (uint32_t i = 0; i < 3; i++) {
-            uint32_t beyond = twin_of(gap, 3 * triangle + i);
-            if (beyond == SR_NONE || triangles[beyond / 3].owners[0] != PASSIVE)
-                continue;
-            for (int place = 0; place < PLACES; place++)
-                triangles[beyond / 3].owners[place] = triangles[triangle].owners[(size_t)2 * i];
-            PUSH(&work->queue, beyond / 3);
-        }
-    }
-    return SR_OK;
-}
-
-static sr_status label_triangles(gap_sharing *work)
-{
-    gap_mesh *gap = work->refining->gap;
-    work->triangles.count = work->queue.count = 0;
-    RESERVE(&work->triangles, triangle_count(gap));
-    for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++) {
-        shared_triangle *made = &work->triangles.items[work->triangles.count++];
-        uint32_t *owners = made->owners;
-        find_owners(gap, triangle, owners);
-        bool has_passive = false;
-        for (int place = 0; place < PLACES; place++)
-            has_passive |= owners[place] == PASSIVE;
-        if (has_passive && exits_of(owners)) {
-            replace_passive(gap, triangle, owners);
-            PUSH(&work->queue, triangle);
-        }
-        made->exits = exits_of(owners);
-        made->junction = SR_NONE;
-    }
-    return spread_into_passive(work);
 }
 
 static sr_status place_junctions(gap_sharing *work, double reach, double *furthest)
@@ -87,8 +21,8 @@ static sr_status place_junctions(gap_sharing *work, double reach, double *furthe
     gap_mesh *gap = work->refining->gap;
     double longest = 0; /* no point is further than this from the corners around it */
     for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++) {
-        TRY(poll_at(work->queue.owner, triangle));
-        shared_triangle *here = &work->triangles.items[triangle];
+        TRY(poll_at(work->teeth.owner, triangle));
+        shared_triangle *here = &work->owned.triangles.items[triangle];
         if (*furthest < reach && longest < reach * reach) {
             sr_point corners[3];
             focus_on(gap, triangle, corners);
@@ -117,13 +51,14 @@ static sr_status label_sides(gap_sharing *work)
     takers->count = 0;
     RESERVE(takers, gap->corners.count);
     for (uint32_t side = 0; side < gap->sides.count; side++) {
-        const uint32_t *owners = &work->triangles.items[side / 3].owners[(size_t)2 * (side % 3)];
+        const uint32_t *owners =
+            &work->owned.triangles.items[side / 3].owners[(size_t)2 * (side % 3)];
         uint32_t beyond = twin_of(gap, side);
         if (beyond == SR_NONE)
             takers->items[corner_of(gap, side)] = owners[0];
         else if (side < beyond && owners[0] == owners[1])
             TRY(add_line(work->cuts, corner_of(gap, side), corner_of(gap, beyond), owners[0],
-                         work->triangles.items[beyond / 3].owners[(size_t)2 * (beyond % 3)]));
+                         work->owned.triangles.items[beyond / 3].owners[(size_t)2 * (beyond % 3)]));
     }
     return SR_OK;
 }
@@ -212,11 +147,11 @@ static sr_status add_step(gap_sharing *work, uint32_t from, uint32_t to, uint32_
 static sr_status draw_border(gap_sharing *work, uint32_t start, uint32_t triangle, int place)
 {
     const gap_mesh *gap = work->refining->gap;
-    shared_triangle *here = &work->triangles.items[triangle];
+    shared_triangle *here = &work->owned.triangles.items[triangle];
     uint32_t right = here->owners[place], left = here->owners[(place + 1) % PLACES], end = SR_NONE;
     TRY(funnel_begin(&work->walk, start));
     for (size_t turn = 0; end == SR_NONE; turn++) {
-        TRY(poll_at(work->queue.owner, turn));
+        TRY(poll_at(work->teeth.owner, turn));
         here->exits &= ~(1U << place);
         if (place % 2) {
             end = corner_at_place(gap, triangle, place);
@@ -225,7 +160,7 @@ static sr_status draw_border(gap_sharing *work, uint32_t start, uint32_t triangl
         uint32_t side = 3 * triangle + place / 2, entry = twin_of(gap, side);
         TRY(funnel_add(&work->walk, RIGHT, corner_of(gap, side)));
         TRY(funnel_add(&work->walk, LEFT, corner_of(gap, entry)));
-        here = &work->triangles.items[triangle = entry / 3];
+        here = &work->owned.triangles.items[triangle = entry / 3];
         here->exits &= ~(1U << 2 * (entry % 3));
         if (here->junction != SR_NONE || here->exits == 0)
             end = here->junction != SR_NONE ? here->junction : start;
@@ -247,7 +182,7 @@ static sr_status draw_border(gap_sharing *work, uint32_t start, uint32_t triangl
 static sr_status draw_ring(gap_sharing *work, uint32_t triangle)
 {
     const gap_mesh *gap = work->refining->gap;
-    uint32_t first = 3 * triangle + __builtin_ctz(work->triangles.items[triangle].exits) / 2;
+    uint32_t first = 3 * triangle + __builtin_ctz(work->owned.triangles.items[triangle].exits) / 2;
     uint32_t least[2] = {first, twin_of(gap, first)}, side = first; /* the sides that start there */
     do {
         uint32_t entry = twin_of(gap, side), both[] = {side, entry};
@@ -255,8 +190,10 @@ static sr_status draw_ring(gap_sharing *work, uint32_t triangle)
             if (pixel_precedes(pixel_at(gap, corner_of(gap, both[i])),
                                pixel_at(gap, corner_of(gap, least[i]))))
                 least[i] = both[i];
-        side = entry - entry % 3 +
-               __builtin_ctz(work->triangles.items[entry / 3].exits & ~(1U << 2 * (entry % 3))) / 2;
+        side =
+            entry - entry % 3 +
+            __builtin_ctz(work->owned.triangles.items[entry / 3].exits & ~(1U << 2 * (entry % 3))) /
+                2;
     } while (side != first);
     uint32_t inner = least[pixel_precedes(pixel_at(gap, corner_of(gap, least[0])),
                                           pixel_at(gap, corner_of(gap, least[1])))];
@@ -267,7 +204,7 @@ static sr_status draw_borders(gap_sharing *work)
 {
     const gap_mesh *gap = work->refining->gap;
     for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++) {
-        shared_triangle *here = &work->triangles.items[triangle];
+        shared_triangle *here = &work->owned.triangles.items[triangle];
         while (here->junction != SR_NONE && here->exits)
             TRY(draw_border(work, here->junction, triangle, __builtin_ctz(here->exits)));
         if (here->exits & AT_CORNERS) {
@@ -278,7 +215,7 @@ static sr_status draw_borders(gap_sharing *work)
         }
     }
     for (uint32_t triangle = 0; triangle < triangle_count(gap); triangle++)
-        if (work->triangles.items[triangle].exits)
+        if (work->owned.triangles.items[triangle].exits)
             TRY(draw_ring(work, triangle));
     return SR_OK;
 }
@@ -288,7 +225,7 @@ static sr_status draw_all(gap_sharing *work, size_t corner_count, double reach, 
 {
     work->refining->gap->corners.count = corner_count;
     work->cuts->lines.count = work->teeth.count = 0;
-    TRY(label_triangles(work));
+    TRY(find_triangle_owners(&work->owned, reach, work->vacant));
     TRY(place_junctions(work, reach, furthest));
     TRY(label_sides(work));
     return draw_borders(work);

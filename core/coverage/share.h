@@ -8,20 +8,14 @@
 
 #include "coverage/edits.h"
 #include "coverage/funnel.h"
-#include "coverage/junctions.h"
-
-typedef struct {
-    uint32_t owners[PLACES];
-    uint32_t junction; /* its corner, or SR_NONE */
-    unsigned exits;    /* those that no border has been drawn through yet */
-} shared_triangle;
+#include "coverage/triangle_owners.h"
 
 typedef struct {
     refinement *refining;
     gap_cuts *cuts;
     funnel walk;
-    ARRAY(shared_triangle) triangles;
-    index_array queue;
+    triangle_owners owned;
+    uint32_t vacant; /* the label of land that is left; for the caller to set */
     const partition *plane;
     const uint32_t *arrivals; /* as find_arrivals gives them */
     index_array teeth; /* corners at which a new border would turn back on one that arrives */
@@ -32,8 +26,8 @@ gap_sharing empty_sharing(refinement *refining, gap_cuts *cuts, const partition 
                           const uint32_t *arrivals);
 
 /* Fills the cuts. Some border must not be passive. For a gap no wider than `reach`, that is as far
- * as an owner gets from its borders, except up an inlet of a passive one. `*furthest` grows to a
- * bound on that distance. */
+ * as an owner gets from its borders, except up an inlet between passive ones. `*furthest` grows to
+ * a bound on that distance. */
 sr_status share_gap(gap_sharing *work, double reach, double *furthest);
 
 #endif

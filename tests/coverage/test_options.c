@@ -35,6 +35,21 @@ START_TEST(a_border_is_carried_across_to_a_fixed_feature)
                    "gaps=open");
 }
 
+START_TEST(a_sliver_between_fixed_features_is_left)
+{
+    const char *request = "clean?grid=1&gap=5&gaps=open&fixed=keep&metrics=false";
+    answer *given = ask(
+        request,
+        COLLECTION(PLAIN(0, 503, 200, 600) "," PLAIN(0, -99, 200, -3) "," FEATURE(
+            "{'keep':1}", BOX(0, 0, 99, 500)) "," FEATURE("{'keep':1}", BOX(102, 0, 200, 500))));
+    ASSERT_AT(
+        given, OUTLINE(0),
+        "[[200,503],[200,600],[0,600],[0,503],[0,500],[99,500],[102,500],[200,500],[200,503]]");
+    ASSERT_AT(given, "warnings/0/code", "'gaps_left'");
+    ASSERT_AT(given, "warnings/0/count", "1");
+    ck_assert_str_eq(ask_text(request, given->text)->text, given->text);
+}
+
 START_TEST(a_fixed_feature_wins_even_over_an_enclave)
 {
     answer *given =
@@ -175,6 +190,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_gap_is_shared_along_plain_lines);
     tcase_add_test(tests, a_border_is_carried_across_to_a_fixed_feature);
+    tcase_add_test(tests, a_sliver_between_fixed_features_is_left);
     tcase_add_test(tests, a_fixed_feature_wins_even_over_an_enclave);
     tcase_add_test(tests, a_sharp_corner_that_was_drawn_is_kept_in_place_of_a_new_one);
     tcase_add_test(tests, an_open_gap_is_told_of_and_filled_when_asked);
