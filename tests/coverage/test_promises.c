@@ -153,14 +153,12 @@ START_TEST(no_feature_reaches_far)
     size_t with_new_nodes = 0;
     for (uint64_t seed = 0; seed < scene_seeds(_i == 2 ? 2000 : 100); seed++) {
         trial run = run_trial(_i, seed, SR_MODE_STABLE);
-        if (run.options.is_fixed) {
-            scene_free(run.made);
-            continue;
-        }
-        REQUIRE(run.cleaned.reach <= run.gap + 1.011 || run.options.gaps.scope != GAPS_ENCLOSED);
-        REQUIRE(seed % 4 < 2 || run.gap == 0 || run.cleaned.gaps_left == 0 ||
-                run.options.gaps.scope != GAPS_ENCLOSED);
-        for (uint32_t shape = 0; shape < run.made->layer.shape_count; shape++)
+        bool is_plain = run.options.gaps.scope == GAPS_ENCLOSED && !run.options.is_fixed;
+        REQUIRE(!is_plain || run.cleaned.reach <= run.gap + 1.011);
+        REQUIRE(!is_plain || seed % 4 < 2 || run.gap == 0 || run.cleaned.gaps_left == 0);
+        /* How far an inlet between fixed features is filled is tested on drawn cases. */
+        for (uint32_t shape = 0; !run.options.is_fixed && shape < run.made->layer.shape_count;
+             shape++)
             REQUIRE(furthest_gain(&run, shape) <= fmin(run.cleaned.reach + 1.5, run.gap + 2));
         with_new_nodes += run.cleaned.graph.node_count > run.made->graph->node_count;
         scene_free(run.made);

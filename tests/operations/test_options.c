@@ -85,9 +85,12 @@ START_TEST(every_listed_value_is_accepted)
             const char *words = info->values + strspn(info->values, "ABCDEFGHIJKLMNOPQRSTUVWXYZ|");
             for (const char *word = words; strchr(info->values, '|') && *word; tried++) {
                 int length = (int)strcspn(word, "|");
+                const char *width =
+                    kind == sr_operation_named("check") ? "kinds=gap&gap=1&" : "gap=1&";
                 char request[80];
                 snprintf(request, sizeof request, "%s?%s%s=%.*s", sr_operation_name(kind),
-                         needed_option(kind), info->name, length, word);
+                         strcmp(info->name, "gaps") ? needed_option(kind) : width, info->name,
+                         length, word);
                 answer *given = ask(request, COLLECTION(FEATURE("{}", BODY)) COLLECTION(""));
                 ck_assert_msg(given->code == PROBLEM_NONE, "%s: %s", request, given->text);
                 word += length + (word[length] == '|');
