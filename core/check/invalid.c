@@ -150,9 +150,33 @@ static bool has_segments(const sr_point *points, size_t count, size_t wanted)
     return wanted == 0;
 }
 
+/* A fast path for most parcels and buildings. If every edge turns the same way around one point,
+ * and they go round it once, then the ring is simple. Any point will do, so it is a mean. */
+static bool is_star_shaped(const sr_point *ring, size_t count)
+{
+    sr_point centre = {0, 0};
+    for (size_t i = 1; i < count; i++)
+        centre = (sr_point){centre.x + ring[i].x, centre.y + ring[i].y};
+    centre = (sr_point){centre.x / (double)(count - 1), centre.y / (double)(count - 1)};
+    size_t lefts = 0, rises = 0;
+    for (size_t i = 1; i < count; i++) {
+        estimate area = estimate_area(&(segment){ring[i - 1], ring[i]}, centre, 0);
+        if (!sign_is_certain(area))
+            return false;
+        lefts += area.value > 0;
+        rises += ring[i - 1].y < centre.y && ring[i].y >= centre.y;
+    }
+    return rises == 1 && (lefts == 0 || lefts == count - 1);
+}
+
 static sr_status check_shape(shape_check *check, const sr_layer *layer, size_t shape)
 {
     check->reason = REASON_NONE;
+    uint32_t first = first_vertex_of(layer, shape);
+    if (is_shape_of(layer, shape, SR_PATH_SHELL) &&
+        layer->shape_starts[shape + 1] == layer->shape_starts[shape] + 1 &&
+        is_star_shaped(layer->lines.points + first, first_vertex_of(layer, shape + 1) - first))
+        return SR_OK;
     check->rings.count = check->touching.count = 0;
     edge_sweep_reset(&check->sweep, -INFINITY, INFINITY);
     for (uint32_t path = layer->shape_starts[shape], ring = 0, shell = 0;

@@ -1,5 +1,6 @@
 #include "near/path_tree.h"
 
+#include "base/sort.h"
 #include "exact/side.h"
 
 enum { SEGMENTS_PER_RUN = 16 };
@@ -31,6 +32,24 @@ static reaching_segment bound_run(const void *user, uint32_t index)
     return (reaching_segment){a, b, reach + (reach + length) * RELATIVE_ERROR};
 }
 
+/* From left to right, so that a search has few of the tree's parts to look in. */
+static sr_status sort_runs(path_tree *tree)
+{
+    SCRATCH(scratch, tree);
+    sort_record *order;
+    path_segment *sorted;
+    NEW(order, scratch, tree->runs.count);
+    NEW(sorted, tree, tree->runs.count);
+    for (uint32_t i = 0; i < tree->runs.count; i++)
+        order[i] = (sort_record){sort_key(tree->points[tree->runs.items[i].from].x), 0, i};
+    TRY(sort_records(scratch, order, tree->runs.count));
+    for (size_t i = 0; i < tree->runs.count; i++)
+        sorted[i] = tree->runs.items[order[i].index];
+    sr_free(tree->runs.items);
+    tree->runs.items = sorted;
+    return SR_OK;
+}
+
 sr_status path_tree_build(void *owner, const sr_lines *lines, const bool *chosen, path_tree **tree)
 {
     path_tree *made;
@@ -47,6 +66,7 @@ sr_status path_tree_build(void *owner, const sr_lines *lines, const bool *chosen
         } while (from < last);
     }
     *tree = made;
+    TRY(sort_runs(made));
     return segment_tree_build(made, made->runs.count, bound_run, made, GROUP_BY_PLACE,
                               &made->index);
 }

@@ -205,11 +205,6 @@ static sr_status search_ahead(move_search *search)
 
 /* ---- To the side ---- */
 
-static double gap_to(const end_view *view, segment line, sr_point p)
-{
-    return ground_length(view, nearest_on(view, line, p), p);
-}
-
 static sr_point rounded(const end_view *view, sr_point p)
 {
     return pixel_centre(view->work->options.grid, pixel_of(&view->work->grid, p));

@@ -1,6 +1,6 @@
 #include "network/end_view.h"
 
-enum { LISTED_MOST = 48 };
+enum { LISTED_MOST = 200 };
 
 /* Far more than the rounding errors in a computed point, as a share of its coordinates. */
 #define POINT_ERROR 0x1p-46
@@ -54,10 +54,16 @@ bool may_join(const end_view *view, path_segment found)
     return !groups || groups[features[found.path]] == groups[features[view->end.path]];
 }
 
+static double error_on(segment line)
+{
+    return (fabs(line.a.x) + fabs(line.a.y) + fabs(line.b.x) + fabs(line.b.y)) * POINT_ERROR;
+}
+
 typedef struct {
     const end_view *view;
     segment_array *list;
     sr_point to;
+    double reach;
 } listing;
 
 static sr_status list_nearby(void *user, path_segment found)
@@ -67,6 +73,9 @@ static sr_status list_nearby(void *user, path_segment found)
     if (found.path == view->end.path && !is_inward_of(view, found.from, view->next) &&
         !is_inward_of(view, found.to, view->next))
         return SR_OK;
+    segment line = segment_of(view, found);
+    if (gap_to(view, line, view->at) > work->reach + error_on(line))
+        return SR_OK;
     PUSH(work->list, found);
     return work->list->count - view->around.first > LISTED_MOST ? SR_TOO_LARGE : SR_OK;
 }
@@ -74,11 +83,11 @@ static sr_status list_nearby(void *user, path_segment found)
 sr_status gather_surroundings(end_view *view, const path_tree *paths, segment_array *list)
 {
     /* No move takes a segment further than the distance, and a rounding takes it under a pixel. */
-    double reach =
-        (2 * view->distance + 2 * view->tolerance + 4 * pixel_size(view->work)) / view->scale;
+    double reach = 2 * view->distance + 2 * view->tolerance + 4 * pixel_size(view->work);
     view->around = (surroundings){paths, list, .first = list->count};
-    sr_status status = path_tree_search(paths, (reaching_segment){view->at, view->at, reach},
-                                        list_nearby, &(listing){view, .list = list});
+    sr_status status =
+        path_tree_search(paths, (reaching_segment){view->at, view->at, reach / view->scale},
+                         list_nearby, &(listing){view, .list = list, .reach = reach});
     view->around.end = list->count;
     if (status != SR_TOO_LARGE)
         return status;
@@ -105,9 +114,7 @@ static sr_status list_if_joined(void *user, path_segment found)
 {
     const listing *work = user;
     segment line = segment_of(work->view, found);
-    double size = fabs(line.a.x) + fabs(line.a.y) + fabs(line.b.x) + fabs(line.b.y);
-    double away = ground_length(work->view, nearest_on(work->view, line, work->to), work->to);
-    if (away <= size * POINT_ERROR && may_join(work->view, found))
+    if (gap_to(work->view, line, work->to) <= error_on(line) && may_join(work->view, found))
         PUSH(work->list, found);
     return SR_OK;
 }
@@ -116,5 +123,5 @@ sr_status list_joined_segments(const end_view *view, sr_point to, segment_array 
 {
     joined->count = 0;
     return visit_near(view, (segment){to, to}, view->work->magnitude * 4 * POINT_ERROR,
-                      list_if_joined, &(listing){view, joined, to});
+                      list_if_joined, &(listing){view, joined, .to = to});
 }

@@ -90,4 +90,9 @@ static inline sr_point part_way(sr_point a, sr_point b, double share)
 
 sr_point nearest_on(const end_view *view, segment line, sr_point p);
 
+static inline double gap_to(const end_view *view, segment line, sr_point p)
+{
+    return ground_length(view, nearest_on(view, line, p), p);
+}
+
 #endif

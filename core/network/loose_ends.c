@@ -49,7 +49,7 @@ static sr_status list_ends(joining *work)
 
 /* The ends of lines, by their coordinates. */
 typedef struct {
-    const joining *work;
+    sr_point *places; /* per end */
     uint32_t *slots;
     size_t size;
     uint64_t seed;
@@ -57,12 +57,10 @@ typedef struct {
 
 static inline uint32_t *slot_of(const end_table *table, sr_point point)
 {
-    const sr_lines *lines = &table->work->edited.layer.lines;
     size_t at = hash_mix(hash_mix(table->seed, sort_key(point.x)), sort_key(point.y));
     for (;; at++) {
         uint32_t *slot = &table->slots[at & (table->size - 1)];
-        if (*slot == SR_NONE ||
-            same_point(point, lines->points[vertex_of_end(lines, table->work->ends.items[*slot])]))
+        if (*slot == SR_NONE || same_point(point, table->places[*slot]))
             return slot;
     }
 }
@@ -73,12 +71,14 @@ static sr_status mark_shared_ends(joining *work)
     const sr_lines *lines = &layer->lines;
     line_end *ends = work->ends.items;
     SCRATCH(scratch, work->edited.owner);
-    end_table table = {work, .seed = hash_seed(scratch)};
+    end_table table = {.seed = hash_seed(scratch)};
+    NEW(table.places, scratch, work->ends.count);
     TRY(hash_table_renew(scratch, 2 * work->ends.count, &table.slots, &table.size));
     for (uint32_t i = 0; i < work->ends.count; i++) {
         if (layer->path_kinds[ends[i].path] != SR_PATH_LINE)
             continue;
-        uint32_t *slot = slot_of(&table, lines->points[vertex_of_end(lines, ends[i])]);
+        table.places[i] = lines->points[vertex_of_end(lines, ends[i])];
+        uint32_t *slot = slot_of(&table, table.places[i]);
         if (*slot == SR_NONE)
             *slot = i;
         else

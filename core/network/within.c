@@ -202,3 +202,34 @@ sr_status round_within(void *owner, const sr_layer *layer, feature_groups groups
     TRY(finish_apart(owner, &work, apart));
     return merge_groups(owner, &work, *apart, merged);
 }
+
+sr_status group_far_apart(void *owner, const sr_layer *layer, size_t feature_count, double margin,
+                          uint32_t **of_features, size_t *count)
+{
+    SCRATCH(scratch, owner);
+    ARRAY(sort_record) spans = {.owner = scratch}; /* from each feature's least x to its greatest */
+    NEW_ZEROED(*of_features, owner, feature_count);
+    for (uint32_t shape = 0, vertex = 0; shape < layer->shape_count; shape++) {
+        uint32_t feature = layer->shape_features[shape];
+        for (; vertex < first_vertex_of(layer, shape + 1); vertex++) {
+            if (spans.count == 0 || spans.items[spans.count - 1].index != feature)
+                PUSH(&spans, (sort_record){INT64_MAX, INT64_MIN, feature});
+            sort_record *span = &spans.items[spans.count - 1];
+            span->major = MIN(span->major, sort_key(layer->lines.points[vertex].x));
+            span->minor = MAX(span->minor, sort_key(layer->lines.points[vertex].x + margin));
+        }
+    }
+    TRY(sort_records(scratch, spans.items, spans.count));
+    /* Each feature tries the next group in turn, and starts a new one if that still reaches it. */
+    ARRAY(int64_t) reaches = {.owner = scratch};
+    PUSH(&reaches, INT64_MIN);
+    for (size_t i = 0, turn = 0; i < spans.count; i++, turn = (turn + 1) % reaches.count) {
+        size_t group = reaches.items[turn] < spans.items[i].major ? turn : reaches.count;
+        if (group == reaches.count)
+            PUSH(&reaches, 0);
+        reaches.items[group] = spans.items[i].minor;
+        (*of_features)[spans.items[i].index] = group;
+    }
+    *count = reaches.count;
+    return SR_OK;
+}

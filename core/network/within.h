@@ -20,4 +20,9 @@ typedef struct {
 sr_status round_within(void *owner, const sr_layer *layer, feature_groups groups,
                        const sr_graph **merged, const sr_graph **apart);
 
+/* Groups for rounding each feature by itself in few calls: those of one group lie over `margin`
+ * apart from east to west, so they cannot affect each other. */
+sr_status group_far_apart(void *owner, const sr_layer *layer, size_t feature_count, double margin,
+                          uint32_t **of_features, size_t *count);
+
 #endif

@@ -2,6 +2,7 @@
 #include "job/table.h"
 #include "job/validity.h"
 #include "job/winding.h"
+#include "network/within.h"
 
 static const option options[] = {
     LENGTH("grid", "SIZE|auto", "auto",
@@ -59,9 +60,11 @@ static sr_status give_rebuilt(sr_job *job, const bool *is_rebuilt)
     for (size_t shape = 0; shape < job->layer.shape_count; shape++)
         is_dropped[shape] = !is_rebuilt[job->layer.shape_features[shape]];
     TRY(job_drop_shapes(job, is_dropped));
-    uint32_t *each;
-    TRY(count_up(job, job->features.count, &each));
-    TRY(job_round_groups(job, each, job->features.count));
+    uint32_t *groups;
+    size_t count;
+    double margin = sr_grid_centre(job->plan->grid, 4);
+    TRY(group_far_apart(job, &job->layer, job->features.count, margin, &groups, &count));
+    TRY(job_round_groups(job, groups, count));
     TRY(table_of_rounded_features(job));
     return job_wind_rings(job);
 }

@@ -1,4 +1,6 @@
-"""The section on output=split."""
+"""The section on output=split, and on join."""
+
+from fractions import Fraction
 
 from inputs import Case
 from report import Report, Row, at_most, number
@@ -28,4 +30,27 @@ def split(session: Session, report: Report) -> None:
     report.table("Networks", columns, session.large_maps(), row)
 
 
-SECTIONS = {"split": split}
+def join(session: Session, report: Report) -> None:
+    def row(case: Case) -> Row:
+        distance = 10 * float(Fraction(case.grid))
+        plain, joined = session.in_turn(
+            Request(case, "round", "output=split"),
+            Request(case, "round", f"output=split&join={distance:g}"),
+        )
+        return [
+            *(f"{joined.count(f'ends_{fate}'):,}" for fate in ("extended", "trimmed", "left")),
+            number(plain.core_ms),
+            at_most(joined.core_ms / plain.core_ms, 1.5),
+            number(plain.whole_ms),
+            at_most(joined.whole_ms / plain.whole_ms, 1.5),
+        ]
+
+    columns = (
+        "Input, grid | Extended | Trimmed | Left | `split` core ms | `join` | "
+        "`split` request ms | `join`"
+    )
+    cases = [session.generated("streets", 500_000), *session.large_maps()]
+    report.table("Joining within 10 pixels", columns, cases, row)
+
+
+SECTIONS = {"split": split, "join": join}

@@ -62,6 +62,17 @@ def geoparquet(session: Session, report: Report) -> None:
     report.table("GeoParquet to GeoParquet, whole processes", columns, layers, row)
 
 
+def repair(session: Session, report: Report) -> None:
+    def row(name: str) -> Row:
+        [found] = _script(session, "repairing.py", min(session.runs, 5), name)
+        (ours, our_cpu), (peer, peer_cpu) = found["ours"], found["peer"]
+        cells = map(number, (found["segments"], ours, our_cpu, peer, peer_cpu))
+        return [*cells, speedup(PeerTime(peer, 0), ours, 2)]
+
+    columns = "Method of make_valid | Segments | repair, ms | CPU | make_valid, ms | CPU | Faster by"
+    report.table("One feature in a hundred invalid", columns, ["linework", "structure"], row)
+
+
 def cluster(session: Session, report: Report) -> None:
     large = int(os.environ.get("DASK_SEGMENTS", 5_000_000))
     # Each row's size and flags, and its line of the script's output.
@@ -100,4 +111,4 @@ def cluster(session: Session, report: Report) -> None:
     report.table("GeoParquet to GeoParquet on Dask, 1 GB a worker", columns, rows, row)
 
 
-SECTIONS = {"python": frames, "geoparquet": geoparquet, "dask": cluster}
+SECTIONS = {"python": frames, "repair": repair, "geoparquet": geoparquet, "dask": cluster}

@@ -149,8 +149,31 @@ def parcels(count: int, random: Random) -> Geometry:
     return {"type": "MultiPolygon", "coordinates": polygons}
 
 
+def streets(count: int, random: Random) -> Geometry:
+    """Winding streets of ten segments between junctions. One end in twenty misses its own."""
+    size = math.isqrt(count // 20)
+    junctions = [
+        [POINT_SPACING * complex(x, y) + _in_square(random, -300, 300) for y in range(size + 1)]
+        for x in range(size + 1)
+    ]
+
+    def street(start: complex, end: complex) -> list[list[float]]:
+        bends = [start + (end - start) * i / 10 + _in_square(random, -20, 20) for i in range(1, 10)]
+        if random.random() < 0.1:
+            end += random.uniform(-9, 9) * (end - bends[-1]) / abs(end - bends[-1])
+        return list(map(_position, [start, *bends, end]))
+
+    paths = [
+        street(junctions[x][y], junctions[x + right][y + 1 - right])
+        for x in range(size)
+        for y in range(size)
+        for right in (0, 1)
+    ]
+    return {"type": "MultiLineString", "coordinates": paths}
+
+
 FAMILIES: dict[str, Callable[[int, Random], Geometry]] = {
     family.__name__: family
     for family in (points, short, long, cubic, star, diagonals, equal, collinear, parcels)
-    + (thicket, braid, fenced, noisy, tracks)
+    + (thicket, braid, fenced, noisy, tracks, streets)
 }

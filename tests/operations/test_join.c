@@ -222,7 +222,7 @@ START_TEST(a_crowd_changes_no_move)
     char *body;
     size_t size;
     FILE *out = open_memstream(&body, &size);
-    for (int i = 0; i < 60 * 12; i++)
+    for (int i = 0; i < 110 * 12; i++)
         fprintf(out, WAY(1, "[[-9,%d.37],[29,%d.37]]"), i % 12, i % 12);
     fputs(cases[_i].body, out);
     fclose(out);

@@ -79,14 +79,14 @@ START_TEST(neighbours_share_their_arcs_in_topojson)
 END_TEST
 
 /* Rings of a few points, which often coincide or line up, or nearly do. */
-static void write_tangle(FILE *out, random_source *random, double unit, int ring_count)
+static void write_tangle(FILE *out, random_source *random, double left, double unit, int ring_count)
 {
     fputs("{\"type\":\"Polygon\",\"coordinates\":[", out);
     for (int ring = 0; ring < ring_count; ring++) {
         double x[8], y[8];
         int count = random_int(random, 3, 8);
         for (int i = 0; i < count; i++) {
-            x[i] = 100 + random_int(random, 0, 6) * unit;
+            x[i] = left + random_int(random, 0, 6) * unit;
             y[i] = random_int(random, 0, 6) * unit;
         }
         for (int i = 0; i <= count; i++)
@@ -119,7 +119,7 @@ START_TEST(geos_finds_the_result_valid_and_of_the_same_area)
         size_t size;
         FILE *out = open_memstream(&body, &size);
         bool is_whole = seed % 2, has_holes = seed % 3 == 0;
-        write_tangle(out, &(random_source){seed}, is_whole ? 1 : M_PI, has_holes ? 3 : 1);
+        write_tangle(out, &(random_source){seed}, 100, is_whole ? 1 : M_PI, has_holes ? 3 : 1);
         fclose(out);
         answer *given = ask_text("repair", body);
         bool is_changed = json_array_size(answer_at(given, "repaired")) > 0;
@@ -151,6 +151,27 @@ START_TEST(geos_finds_the_result_valid_and_of_the_same_area)
 }
 END_TEST
 
+START_TEST(a_feature_comes_out_the_same_among_others)
+{
+    enum { COUNT = 60 };
+    char *body;
+    size_t size, starts[COUNT + 1] = {0};
+    FILE *out = open_memstream(&body, &size);
+    for (unsigned i = 0; i < COUNT; i++) {
+        write_tangle(out, &(random_source){i}, i * 2.9, 0.7, 2);
+        starts[i + 1] = (size_t)ftell(out);
+    }
+    fclose(out);
+    json_t *together = json_deep_copy(answer_at(ask_text("repair?grid=1", body), "features"));
+    for (size_t i = 0; i < COUNT; i++) {
+        answer *alone = ask_bytes("repair?grid=1", body + starts[i], starts[i + 1] - starts[i]);
+        ck_assert(json_equal(answer_at(alone, "features/0"), json_array_get(together, i)));
+    }
+    json_decref(together);
+    free(body);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, only_what_is_invalid_changes_and_each_by_itself);
@@ -158,5 +179,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, winding_turns_valid_rings_only_when_it_is_named);
     tcase_add_test(tests, a_hole_outside_its_shell_goes_with_a_warning);
     tcase_add_test(tests, neighbours_share_their_arcs_in_topojson);
+    tcase_add_test(tests, a_feature_comes_out_the_same_among_others);
     tcase_add_test(tests, geos_finds_the_result_valid_and_of_the_same_area);
 }

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 from shapely import wkb, wkt
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString, Point, Polygon
 from shapes import frame_of, line_wkb, square, wkb_list
 
 import snapround
@@ -100,6 +100,16 @@ def test_dropped_rows_take_their_labels_with_them():
     with pytest.warns(snapround.Warning, match="collapsed"):
         result = snapround.round(frame, 1, collapsed="drop")
     assert result["n"].to_dict() == {"large": 2}
+
+
+def test_repair_gives_back_the_very_objects_that_are_valid():
+    valid = Polygon([(0, 0), (0, 1 / 3), (1, 0)])
+    bow_tie = Polygon([(0, 0), (4, 2), (4, 0), (0, 2)])
+    given = [valid, None, bow_tie]
+    result = snapround.run("repair", given)
+    assert result.data[0] is valid and result.data[1] is None and given[2] is bow_tie
+    assert result.data[2].is_valid and result.data[2].area == 4
+    assert result.repaired == {2: "self_intersection"}
 
 
 @pytest.mark.parametrize("name", ["round", "check", "subdivide", "clean", "dissolve"])

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import importlib.util
 import math
+import operator
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -52,8 +53,8 @@ def _shapes_from_wkb(items: Sequence[bytes | None]) -> NDArray[np.object_]:
     return object_array(item and shapely.wkb.loads(item) for item in items)
 
 
-def _read_sequence(data: Any) -> tuple[Items, bool]:
-    """The WKB, and whether the items were Shapely geometries."""
+def _read_sequence(data: Any) -> tuple[Items, list[Any] | None]:
+    """The WKB, and the Shapely geometries if that is what the items were."""
     if hasattr(type(data), "__dask_graph__"):
         raise TypeError("This is a Dask collection. Use snapround.dask.round, or compute it first.")
     if not isinstance(data, list | tuple):
@@ -66,7 +67,9 @@ def _read_sequence(data: Any) -> tuple[Items, bool]:
             raise TypeError("An array of fixed-width bytes cuts WKB short. Use dtype=object.")
         data = np.asarray(data, dtype=object).tolist()
     if set(map(type, data)) <= {bytes, type(None)}:
-        return tuple(data), False
+        return tuple(data), None
+    if all(map(_is_shape, {type(item): item for item in data}.values())):
+        return tuple(_shapes_to_wkb(list(data))), list(data)
     items = [None if _is_missing(item) else item for item in data]
     has_shapes = any(map(_is_shape, items))
     for position, item in enumerate(items):
@@ -77,8 +80,8 @@ def _read_sequence(data: Any) -> tuple[Items, bool]:
                 "Use Shapely geometries throughout, or WKB as bytes throughout."
             )
     if has_shapes:
-        return tuple(_shapes_to_wkb(items)), True
-    return tuple(None if item is None else bytes(item) for item in items), False
+        return tuple(_shapes_to_wkb(items)), items
+    return tuple(None if item is None else bytes(item) for item in items), None
 
 
 @dataclass
@@ -93,6 +96,7 @@ class Layer:
     attributes: Any = None
     geometry_name: Any = None
     geometry_column: Any = None  # of an Arrow table: a _geoarrow.GeometryColumn
+    shapes: Any = None  # the Shapely geometries that the items were made from
 
     @property
     def index(self) -> Any:
@@ -107,6 +111,17 @@ class Layer:
         found = zip(frame.column_names, frame.columns, strict=True) if is_arrow else frame.items()
         return [column for column in found if with_geometry or column[0] != self.geometry_name]
 
+    def geometry_in_place(self, items: Sequence[bytes | None]) -> Any:
+        """As geometry_from, with an item for each of its own. One that is the same is not read."""
+        changed = np.flatnonzero(list(map(operator.ne, items, self.items)))
+        shapes = object_array(self.shapes)
+        shapes[changed] = _shapes_from_wkb([items[place] for place in changed.tolist()])
+        if self.geometry_type == "geopandas":
+            from geopandas.array import GeometryArray
+
+            return GeometryArray(shapes, crs=self.crs)
+        return shapes
+
     def geometry_from(self, items: Sequence[bytes | None]) -> Any:
         """An array of this layer's type of geometry."""
         if self.geometry_type == "geopandas":
@@ -119,7 +134,7 @@ class Layer:
 def _read_geopandas(array: Any, kind: str) -> Layer:
     from geopandas.array import to_wkb
 
-    return Layer(tuple(to_wkb(array).tolist()), kind, "geopandas", array.crs)
+    return Layer(tuple(to_wkb(array).tolist()), kind, "geopandas", array.crs, shapes=np.asarray(array))
 
 
 def is_table(data: Any) -> bool:
@@ -154,9 +169,9 @@ def read_layer(data: Any) -> Layer:
     if is_instance(array, "geopandas.array", "GeometryArray"):
         layer = _read_geopandas(array, "geometry_array")
     else:
-        items, has_shapes = _read_sequence(data)
+        items, shapes = _read_sequence(data)
         kind = "list" if isinstance(data, list) else "tuple" if isinstance(data, tuple) else "array"
-        layer = Layer(items, kind, "shapely" if has_shapes else "wkb")
+        layer = Layer(items, kind, "wkb" if shapes is None else "shapely", shapes=shapes)
     if array is not data:
         layer.kind, layer.geometry_name = "series", data.name
         layer.attributes = sys.modules["pandas"].DataFrame(index=data.index)

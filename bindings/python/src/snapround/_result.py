@@ -117,6 +117,13 @@ def _positions(features: bytes) -> NDArray[np.int64]:
     return np.where(positions == NO_FEATURE, -1, positions)
 
 
+def _geometry(table: _native.Table, model: Layer) -> Any:
+    items = table["geometry"]
+    if table["rows_are_features"] and model.shapes is not None and len(items) == len(model.items):
+        return model.geometry_in_place(items)
+    return model.geometry_from(items)
+
+
 def _make_data(
     table: _native.Table,
     layers: Sequence[Layer],
@@ -130,7 +137,7 @@ def _make_data(
     if model.crs is None:
         model.crs = next((layer.crs for layer in layers if layer.crs is not None), None)
     if model.attributes is None:
-        geometry = model.geometry_from(table["geometry"])
+        geometry = _geometry(table, model)
         convert = {"list": list, "tuple": tuple}.get(model.kind)
         return convert(geometry) if convert else geometry
     rows = carry(layers, model, table, carried)
@@ -141,7 +148,7 @@ def _make_data(
         return _arrow.make_table(rows, model, table["geometry"], columns, kinds)
     from ._pandas import make_frame, make_series
 
-    geometry = model.geometry_from(table["geometry"])
+    geometry = _geometry(table, model)
     if model.kind == "frame":
         return make_frame(rows, model, geometry, columns)
     return make_series(rows, model, geometry)
