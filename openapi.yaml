@@ -76,6 +76,11 @@ paths:
             dimension: it gets null geometry, is left out, or is kept as the line or point it became.
           schema: { type: string, enum: ["null", drop, keep], default: "null" }
         - $ref: "#/components/parameters/within"
+        - $ref: "#/components/parameters/sum"
+        - $ref: "#/components/parameters/mean"
+        - $ref: "#/components/parameters/min"
+        - $ref: "#/components/parameters/max"
+        - $ref: "#/components/parameters/first"
         - $ref: "#/components/parameters/algorithm"
         - $ref: "#/components/parameters/fill"
         - $ref: "#/components/parameters/z"
@@ -429,6 +434,11 @@ paths:
           in: query
           description: "`hull` also tiles the rest of the nodes' convex hull."
           schema: { type: string, enum: [faces, hull], default: faces }
+        - $ref: "#/components/parameters/sum"
+        - $ref: "#/components/parameters/mean"
+        - $ref: "#/components/parameters/min"
+        - $ref: "#/components/parameters/max"
+        - $ref: "#/components/parameters/first"
         - $ref: "#/components/parameters/algorithm"
         - $ref: "#/components/parameters/fill"
         - $ref: "#/components/parameters/z"
@@ -512,7 +522,9 @@ paths:
       summary: Overlay two layers
       description: |
         Takes two FeatureCollections in a row. Gives a feature for each pair of overlapping polygons,
-        and for each remainder that `how` keeps. Lines in the first layer are cut likewise.
+        and for each remainder that `how` keeps. Lines in the first layer are cut likewise, and a first
+        layer of points alone is joined to the polygons. `clip` and `erase` give the first layer's own
+        features, inside or outside the second, and `cut` its pieces between the second's lines and borders.
       parameters:
         - $ref: "#/components/parameters/grid"
         - $ref: "#/components/parameters/decimals"
@@ -523,7 +535,7 @@ paths:
           in: query
           schema:
             type: string
-            enum: [intersection, union, difference, symmetric_difference, identity]
+            enum: [intersection, union, difference, symmetric_difference, identity, clip, erase, cut]
             default: intersection
         - name: min_area
           in: query
@@ -562,9 +574,10 @@ paths:
     post:
       operationId: dissolve
       tags: [geometry]
-      summary: Unite polygons
+      summary: Merge polygons or lines
       description: |
-        The input need not be a coverage, or valid.
+        The input need not be a coverage, or valid. A layer with lines and no polygons gives each
+        group's lines, merged end to end.
       parameters:
         - $ref: "#/components/parameters/grid"
         - $ref: "#/components/parameters/decimals"
@@ -573,8 +586,15 @@ paths:
         - $ref: "#/components/parameters/simplify"
         - name: by
           in: query
-          description: Unite the polygons of each value of this property. By default, all of them.
-          schema: { $ref: "#/components/schemas/Property" }
+          description: |
+            Merge the features that agree in all of these properties; by default, all features. With
+            `@feature`, each is merged by itself and keeps its properties.
+          schema: { $ref: "#/components/schemas/Properties" }
+        - $ref: "#/components/parameters/sum"
+        - $ref: "#/components/parameters/mean"
+        - $ref: "#/components/parameters/min"
+        - $ref: "#/components/parameters/max"
+        - $ref: "#/components/parameters/first"
         - $ref: "#/components/parameters/algorithm"
         - $ref: "#/components/parameters/fillNonzero"
         - $ref: "#/components/parameters/z"
@@ -587,13 +607,109 @@ paths:
       requestBody: { $ref: "#/components/requestBodies/Layer" }
       responses:
         "200":
-          description: A feature for each value, in order of first appearance.
+          description: A feature for each group, in order of first appearance.
           headers:
             Server-Timing: { $ref: "#/components/headers/ServerTiming" }
             X-Request-Id: { $ref: "#/components/headers/RequestId" }
           content:
             application/geo+json:
-              schema: { $ref: "#/components/schemas/Dissolved" }
+              schema: { $ref: "#/components/schemas/Counted" }
+            application/json:
+              schema: { $ref: "#/components/schemas/Topology" }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "405": { $ref: "#/components/responses/MethodNotAllowed" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "415": { $ref: "#/components/responses/UnsupportedFormat" }
+        "422": { $ref: "#/components/responses/Unprocessable" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /aggregate:
+    post:
+      operationId: aggregate
+      tags: [geometry]
+      summary: Count and add up one layer in the polygons of another
+      description: |
+        Takes two FeatureCollections in a row, the values first. A polygon's value is shared by area and a
+        line's by length, and a point counts whole, once. `mean` is weighted likewise.
+      parameters:
+        - $ref: "#/components/parameters/grid"
+        - $ref: "#/components/parameters/decimals"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/snap"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/sum"
+        - $ref: "#/components/parameters/mean"
+        - $ref: "#/components/parameters/min"
+        - $ref: "#/components/parameters/max"
+        - $ref: "#/components/parameters/first"
+        - $ref: "#/components/parameters/algorithm"
+        - $ref: "#/components/parameters/fillNonzero"
+        - $ref: "#/components/parameters/z"
+        - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
+        - $ref: "#/components/parameters/skipBad"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/metrics"
+        - $ref: "#/components/parameters/requestId"
+      requestBody: { $ref: "#/components/requestBodies/Layer" }
+      responses:
+        "200":
+          description: The second layer's features as they came, with `sr_count` and the aggregates.
+          headers:
+            Server-Timing: { $ref: "#/components/headers/ServerTiming" }
+            X-Request-Id: { $ref: "#/components/headers/RequestId" }
+          content:
+            application/geo+json:
+              schema: { $ref: "#/components/schemas/Counted" }
+            application/json:
+              schema: { $ref: "#/components/schemas/Topology" }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "405": { $ref: "#/components/responses/MethodNotAllowed" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "415": { $ref: "#/components/responses/UnsupportedFormat" }
+        "422": { $ref: "#/components/responses/Unprocessable" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /borders:
+    post:
+      operationId: borders
+      tags: [geometry]
+      summary: List neighbours and their borders
+      parameters:
+        - $ref: "#/components/parameters/grid"
+        - $ref: "#/components/parameters/decimals"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/snap"
+        - $ref: "#/components/parameters/simplify"
+        - name: touch
+          in: query
+          description: "`point` adds the polygons that meet only at points."
+          schema: { type: string, enum: [line, point], default: line }
+        - name: outline
+          in: query
+          description: Also give each polygon's border with no neighbour, with a null `sr_right`.
+          schema: { type: boolean, default: false }
+        - $ref: "#/components/parameters/algorithm"
+        - $ref: "#/components/parameters/fillNonzero"
+        - $ref: "#/components/parameters/z"
+        - $ref: "#/components/parameters/zDecimals"
+        - $ref: "#/components/parameters/winding"
+        - $ref: "#/components/parameters/skipBad"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/metrics"
+        - $ref: "#/components/parameters/requestId"
+      requestBody: { $ref: "#/components/requestBodies/Layer" }
+      responses:
+        "200":
+          description: A feature for each two polygons that share a border.
+          headers:
+            Server-Timing: { $ref: "#/components/headers/ServerTiming" }
+            X-Request-Id: { $ref: "#/components/headers/RequestId" }
+          content:
+            application/geo+json:
+              schema: { $ref: "#/components/schemas/Borders" }
             application/json:
               schema: { $ref: "#/components/schemas/Topology" }
         "400": { $ref: "#/components/responses/BadRequest" }
@@ -758,6 +874,31 @@ components:
         Features that differ in this property are worked on apart, and join only where each has a
         vertex in the same pixel. `@feature` sets every feature apart.
       schema: { $ref: "#/components/schemas/Property" }
+    sum:
+      name: sum
+      in: query
+      description: Add these up over the features that a row is made from. Nulls are skipped.
+      schema: { $ref: "#/components/schemas/Properties" }
+    mean:
+      name: mean
+      in: query
+      description: Give their mean.
+      schema: { $ref: "#/components/schemas/Properties" }
+    min:
+      name: min
+      in: query
+      description: Give their least value.
+      schema: { $ref: "#/components/schemas/Properties" }
+    max:
+      name: max
+      in: query
+      description: Give their greatest value.
+      schema: { $ref: "#/components/schemas/Properties" }
+    first:
+      name: first
+      in: query
+      description: Give their first value that is not null, of any type.
+      schema: { $ref: "#/components/schemas/Properties" }
     fill:
       name: fill
       in: query
@@ -978,6 +1119,12 @@ components:
       type: string
       minLength: 1
       description: The name of a property, which some feature must have.
+    Properties:
+      type: string
+      minLength: 1
+      description: |
+        Names of properties, with commas between them. One with a comma in it is taken whole if some
+        feature has it. An aggregate has its property's name or, if that is taken, a suffix such as `_sum`.
     Kind:
       type: string
       enum: [crossing, touch, off_grid, near_vertex, near_edge, invalid, overlap, gap, dangle]
@@ -1115,6 +1262,8 @@ components:
               - z_lost
               - positions_changed
               - ambiguous_fill
+              - not_covered
+              - overlapping
               - skipped
               - taken_as_map
               - no_faces
@@ -1156,7 +1305,7 @@ components:
         units:
           type: string
           enum: [degrees, metres, feet, other]
-          description: What the coordinates were taken to be in, if an option had a unit, and in /simplify.
+          description: What the coordinates were taken to be in, if an option had a unit, and in /simplify, /aggregate and /borders.
         mode: { $ref: "#/components/schemas/Mode" }
         features: { $ref: "#/components/schemas/Count", description: In the input. }
         segments: { $ref: "#/components/schemas/Count", description: In the input. }
@@ -1321,7 +1470,7 @@ components:
             features: { $ref: "#/components/schemas/FeatureIndexes", description: Over it or around it. }
             given_to: { $ref: "#/components/schemas/FeatureIndexes", description: Empty for a gap that is left. }
 
-    Dissolved:
+    Counted:
       $ref: "#/components/schemas/Collection"
       properties:
         features:
@@ -1331,10 +1480,26 @@ components:
             properties:
               properties:
                 type: object
-                description: Also has the property that `by` names.
+                description: Also has the aggregates, and what `by` names or the polygon's own properties.
                 required: [sr_count]
                 properties:
-                  sr_count: { $ref: "#/components/schemas/Count", description: The features that were united. }
+                  sr_count: { $ref: "#/components/schemas/Count", description: The features that it is made from. }
+
+    Borders:
+      $ref: "#/components/schemas/Collection"
+      properties:
+        features:
+          type: array
+          items:
+            type: object
+            properties:
+              properties:
+                type: object
+                required: [sr_left, sr_right, sr_length]
+                properties:
+                  sr_left: { $ref: "#/components/schemas/Count", description: The feature on the line's left. }
+                  sr_right: { type: [integer, "null"], description: "The one on its right, which is the later." }
+                  sr_length: { type: number, description: "In the data's units, or in metres if those are degrees." }
 
     Repaired:
       $ref: "#/components/schemas/Collection"

@@ -210,7 +210,11 @@ static const double *take_property(const snap_call *call, const sql_column *colu
         is_given |= !column->nulls[i];
     const char *fault = NULL;
     if (sr_plan_property_at(call->plan, 1))
-        fault = "Two options name a property, but there is one property argument.";
+        fault = "Two options name a property, but there is one property argument. Use "
+                "snap_table_with.";
+    else if (wanted && (wanted->is_aggregated || (wanted->is_list && !column->nulls)))
+        fault =
+            psprintf("Option %s needs properties by name. Use snap_table_with.", wanted->option);
     else if (wanted && !column->nulls && call->count > 0)
         fault = psprintf("Option %s needs the property argument.", wanted->option);
     else if (!wanted && is_given)
@@ -221,10 +225,52 @@ static const double *take_property(const snap_call *call, const sql_column *colu
     return wanted ? property_numbers(column, call->count, wanted) : NULL;
 }
 
+/* One of the two, as the property needs; neither if no feature has it. */
+typedef struct {
+    const double *numbers;
+    const sr_value *values;
+} given_property;
+
+static given_property *take_properties(snap_call *call, const sql_column *column)
+{
+    if (!call->attributes) {
+        given_property *only = palloc0(sizeof *only);
+        only->numbers = take_property(call, column);
+        return only;
+    }
+    size_t key_count, count = 0;
+    const sr_bytes *keys = keys_with_commas(call->attributes, call->count, &key_count);
+    sr_problem problem;
+    if (!(call->plan = sr_plan_split_lists(call->context, call->plan, keys, key_count, &problem)))
+        fail(&problem);
+    while (sr_plan_property_at(call->plan, count))
+        count++;
+    given_property *all = palloc0(count * sizeof *all);
+    for (size_t i = 0; i < count; i++) {
+        const sr_property *wanted = sr_plan_property_at(call->plan, i);
+        if (wanted->is_aggregated)
+            all[i].values = attribute_values(call->attributes, call->count, wanted);
+        else
+            all[i].numbers = attribute_numbers(call->attributes, call->count, wanted);
+    }
+    return all;
+}
+
+static bool give_properties(const sr_plan *plan, sr_job *job, const given_property *given,
+                            sr_problem *problem)
+{
+    const sr_property *wanted;
+    for (size_t i = 0; (wanted = sr_plan_property_at(plan, i)); i++)
+        if (!(wanted->is_aggregated ? sr_job_set_values(job, i, given[i].values, problem)
+                                    : sr_job_set_property(job, i, given[i].numbers, problem)))
+            return false;
+    return true;
+}
+
 typedef struct {
     snap_call *call;
     size_t first_count;
-    const double *property;
+    const given_property *properties;
     const char *crs;
     const sr_job *job; /* NULL after a problem */
     sr_problem problem;
@@ -241,7 +287,7 @@ static void run_job(void *argument)
     bool done = job && sr_job_add_layer(job, run->first_count, run->crs, problem) &&
                 (!call->has_two_layers ||
                  sr_job_add_layer(job, call->count - run->first_count, NULL, problem)) &&
-                (!run->property || sr_job_set_property(job, 0, run->property, problem)) &&
+                give_properties(call->plan, job, run->properties, problem) &&
                 sr_job_run(job, &call->table, problem) &&
                 (call->schema = sr_schema_new(call->table, 0, NULL, 0, 0, problem)) &&
                 (call->wkb = sr_wkb_write(call->table, features->srid, problem));
@@ -258,7 +304,7 @@ static size_t thread_count(const snap_call *call)
 
 void call_run(snap_call *call, size_t first_count, const sql_column *property)
 {
-    job_run run = {call, first_count, .property = take_property(call, property)};
+    job_run run = {call, first_count, .properties = take_properties(call, property)};
     if (call->has_srid && sr_plan_needs_units(call->plan))
         run.crs = system_definition(call->geometry_type, call->srid);
     run_interruptibly(call->context, thread_count(call), run_job, &run);

@@ -11,6 +11,7 @@
 #include "fmgr.h"
 #include "nodes/primnodes.h"
 #include "snapround_operations.h"
+#include "utils/jsonb.h"
 #include "utils/memutils.h"
 
 /* PostgreSQL puts all modules in one namespace. */
@@ -29,6 +30,7 @@ typedef struct {
     sr_bytes *items; /* owns their bytes */
     size_t count, byte_count;
     bool has_two_layers, has_srid;
+    const sql_column *attributes; /* NULL, or a jsonb object per feature */
     int32 srid;
     Oid geometry_type;
     const sr_table *table;
@@ -76,6 +78,18 @@ char *system_definition(Oid geometry_type, int32 srid);
 
 /* The column as sr_job_set_property takes it. */
 double *property_numbers(const sql_column *column, size_t count, const sr_property *wanted);
+
+/* ---- A column of jsonb objects, which are the features' attributes ---- */
+
+/* Their keys that have a comma. */
+sr_bytes *keys_with_commas(const sql_column *objects, size_t count, size_t *key_count);
+
+/* The value of a key in one of them, or NULL. */
+JsonbValue *attribute_of(const sql_column *objects, size_t feature, const char *key);
+
+/* These give NULL if no object has the property. */
+double *attribute_numbers(const sql_column *objects, size_t count, const sr_property *property);
+sr_value *attribute_values(const sql_column *objects, size_t count, const sr_property *property);
 
 #pragma GCC visibility pop
 

@@ -60,6 +60,12 @@ CREATE OR REPLACE FUNCTION snap_table(operation text, options text, layer @geome
 RETURNS TABLE (geom @geometry@, subscript integer, other_subscript integer, properties jsonb)
 AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
 
+-- The same, with an object for each feature, in which options find properties by name.
+CREATE FUNCTION snap_table_with(operation text, options text, layer @geometry@[],
+                                attributes jsonb[], other_layer @geometry@[] DEFAULT NULL)
+RETURNS TABLE (geom @geometry@, subscript integer, other_subscript integer, properties jsonb)
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+
 $functions$, '@geometry@', geometry_type.oid::pg_catalog.regtype::pg_catalog.text);
 END
 $script$;

@@ -1,4 +1,5 @@
-/* snap_table: any operation on arrays of geometry, with the library's table as its rows. */
+/* snap_table and snap_table_with: any operation on arrays of geometry, with the library's table as
+ * its rows. */
 #include "call.h"
 
 #include "funcapi.h"
@@ -9,6 +10,7 @@
 #include "utils/lsyscache.h"
 
 enum { OPERATION, OPTIONS, LAYER, OTHER_LAYER, PROPERTY };
+enum { WITH_ATTRIBUTES = LAYER + 1, WITH_OTHER_LAYER };
 
 /* Returns the length. A NULL array is empty and has no values. */
 static size_t read_array(FunctionCallInfo fcinfo, int argument, sql_column *column)
@@ -52,10 +54,16 @@ static void begin_member(StringInfo json, const char *name)
     appendStringInfoChar(json, ':');
 }
 
-static void write_value(StringInfo json, const sr_column *column, uint32_t value)
+static void write_value(StringInfo json, const snap_call *call, const sr_column *column,
+                        uint32_t value)
 {
     if (value == SR_NONE) {
         appendStringInfoString(json, "null");
+    } else if (column->type == SR_COLUMN_WHOLE) {
+        appendStringInfo(json, "%lld", (long long)column->wholes[value]);
+    } else if (column->type == SR_COLUMN_ATTRIBUTE) {
+        JsonbValue *attribute = attribute_of(call->attributes, value, column->aggregate->name);
+        JsonbToCString(json, &JsonbValueToJsonb(attribute)->root, 0);
     } else if (column->type == SR_COLUMN_WORD) {
         escape_json(json, column->words[value]);
     } else if (column->type == SR_COLUMN_LIST) {
@@ -70,17 +78,18 @@ static void write_value(StringInfo json, const sr_column *column, uint32_t value
     }
 }
 
-/* As in the service, only a record with a name spells out its nulls. */
-static void write_record(StringInfo json, const sr_schema *schema, size_t record)
+/* It spells out the nulls that the service does. */
+static void write_record(StringInfo json, const snap_call *call, size_t record)
 {
+    const sr_schema *schema = call->schema;
     appendStringInfoChar(json, '{');
     for (size_t i = 0; i < schema->column_count; i++) {
         const sr_column *column = &schema->columns[i];
         uint32_t value = sr_column_value(column, record);
-        if (value == SR_NONE && !schema->record_name)
+        if (value == SR_NONE && !schema->record_name && !column->shows_nulls)
             continue;
         begin_member(json, column->name);
-        write_value(json, column, value);
+        write_value(json, call, column, value);
     }
     appendStringInfoChar(json, '}');
 }
@@ -101,7 +110,7 @@ static Datum properties_of(const snap_call *call, size_t row)
     for (size_t record = records.first; record < records.end; record++) {
         if (records.is_list)
             begin_item(&json);
-        write_record(&json, call->schema, record);
+        write_record(&json, call, record);
     }
     appendStringInfoString(&json, records.is_list ? "]}" : name ? "}" : "");
     return DirectFunctionCall1(jsonb_in, CStringGetDatum(json.data));
@@ -150,8 +159,24 @@ static char *text_argument(FunctionCallInfo fcinfo, int argument)
     return PG_ARGISNULL(argument) ? "" : TextDatumGetCString(PG_GETARG_DATUM(argument));
 }
 
-PG_FUNCTION_INFO_V1(snap_table);
-Datum snap_table(PG_FUNCTION_ARGS)
+/* The other layer's may be left out, and are then null. */
+static void read_attributes(FunctionCallInfo fcinfo, size_t first_count, size_t count,
+                            sql_column *objects)
+{
+    sql_column given;
+    size_t length = read_array(fcinfo, WITH_ATTRIBUTES, &given);
+    if (length != count && length != first_count)
+        ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+                errmsg("snapround: the attributes array must be as long as the first layer, or as "
+                       "the layers together"));
+    *objects = (sql_column){palloc(count * sizeof(Datum)), palloc(count * sizeof(bool)),
+                            .type = given.type};
+    for (size_t i = 0; i < count; i++)
+        if (!(objects->nulls[i] = i >= length || given.nulls[i]))
+            objects->values[i] = JsonbPGetDatum(DatumGetJsonbP(given.values[i]));
+}
+
+static Datum give_table(FunctionCallInfo fcinfo, bool with_attributes)
 {
     InitMaterializedSRF(fcinfo, 0);
     MemoryContext owner = call_new_scratch(), outer = MemoryContextSwitchTo(owner);
@@ -159,14 +184,18 @@ Datum snap_table(PG_FUNCTION_ARGS)
         call_new(owner, text_argument(fcinfo, OPERATION), text_argument(fcinfo, OPTIONS), NULL, 0);
     sql_column first, other, property;
     size_t first_count = read_array(fcinfo, LAYER, &first);
-    size_t count = first_count + read_array(fcinfo, OTHER_LAYER, &other);
-    if (read_array(fcinfo, PROPERTY, &property) != count && property.nulls)
+    int other_argument = with_attributes ? WITH_OTHER_LAYER : OTHER_LAYER;
+    size_t count = first_count + read_array(fcinfo, other_argument, &other);
+    call->attributes = with_attributes ? &property : NULL;
+    if (with_attributes)
+        read_attributes(fcinfo, first_count, count, &property);
+    else if (read_array(fcinfo, PROPERTY, &property) != count && property.nulls)
         ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
                 errmsg("snapround: the property array must be as long as the layers together"));
     call_expect(call, first.type, count);
     /* A NULL that was computed, as by array_agg of no rows, is an empty layer. */
     call->has_two_layers =
-        !is_left_out(castNode(FuncExpr, fcinfo->flinfo->fn_expr)->args, OTHER_LAYER);
+        !is_left_out(castNode(FuncExpr, fcinfo->flinfo->fn_expr)->args, other_argument);
 
     MemoryContext scratch = call_new_scratch();
     MemoryContextSwitchTo(scratch);
@@ -187,4 +216,16 @@ Datum snap_table(PG_FUNCTION_ARGS)
     MemoryContextSwitchTo(outer);
     MemoryContextDelete(owner);
     return 0;
+}
+
+PG_FUNCTION_INFO_V1(snap_table);
+Datum snap_table(PG_FUNCTION_ARGS)
+{
+    return give_table(fcinfo, false);
+}
+
+PG_FUNCTION_INFO_V1(snap_table_with);
+Datum snap_table_with(PG_FUNCTION_ARGS)
+{
+    return give_table(fcinfo, true);
 }

@@ -81,9 +81,22 @@ typedef struct {
     const char *option, *name;
     bool is_quantity; /* the numbers are its values; else any that are equal where its values are */
     bool is_flag;     /* a quantity that may also be true or false, which are 1 and 0 */
+    bool is_aggregated; /* it is given by sr_job_set_values instead */
+    bool is_list;       /* the name has commas, and may be several names */
 } sr_property;
 
 const sr_property *sr_plan_property_at(const sr_plan *plan, size_t index);
+
+typedef struct {
+    const uint8_t *bytes; /* NULL for a null geometry */
+    size_t size;
+} sr_bytes;
+
+/* A copy of a plan with a property for each name in its lists. A name keeps its commas if it is
+ * among `names`, those of the features' attributes. Without this call, each list is one name. The
+ * copy is freed with `owner`, a block or the context of the plan, which must outlive it. */
+const sr_plan *sr_plan_split_lists(void *owner, const sr_plan *plan, const sr_bytes *names,
+                                   size_t count, sr_problem *problem);
 
 /* ---- Features ---- */
 
@@ -124,11 +137,6 @@ typedef struct {
     int32_t srid; /* as EWKB has it, or 0 */
 } sr_features;
 
-typedef struct {
-    const uint8_t *bytes; /* NULL for a null geometry */
-    size_t size;
-} sr_bytes;
-
 /* Reads a feature from each item: ISO WKB or EWKB, in either byte order, with Z and M. Rings are
  * closed and empty parts left out. Curves are refused, and so are items with different SRIDs. */
 const sr_features *sr_wkb_read(const sr_plan *plan, const sr_bytes *items, size_t count,
@@ -137,23 +145,38 @@ const sr_features *sr_wkb_read(const sr_plan *plan, const sr_bytes *items, size_
 /* ---- Tables ---- */
 
 typedef enum {
-    SR_COLUMN_INTEGER, /* the value itself */
-    SR_COLUMN_NUMBER,  /* numbers[value] */
-    SR_COLUMN_WORD,    /* words[value], which is plain ASCII */
-    SR_COLUMN_LIST,    /* list `value` of `lists` */
-    SR_COLUMN_IDS,     /* the ids of the features in that list */
+    SR_COLUMN_INTEGER,   /* the value itself */
+    SR_COLUMN_NUMBER,    /* numbers[value] */
+    SR_COLUMN_WORD,      /* words[value], which is plain ASCII */
+    SR_COLUMN_LIST,      /* list `value` of `lists` */
+    SR_COLUMN_IDS,       /* the ids of the features in that list */
+    SR_COLUMN_WHOLE,     /* wholes[value] */
+    SR_COLUMN_ATTRIBUTE, /* the attribute aggregate->name of feature `value`, in its own type */
 } sr_column_type;
 
 typedef struct {
     const char *name;
     sr_column_type type;
-    const double *numbers;
-    const char *const *words;
+    bool shows_nulls; /* a format that can leave a value out writes null all the same */
+    union {
+        const double *numbers;
+        const int64_t *wholes;
+    };
+    union {
+        const char *const *words;     /* only in a column of words */
+        const sr_property *aggregate; /* read it through sr_column_aggregate */
+    };
     sr_lists lists;
     /* Read these through sr_column_value. */
     const uint32_t *values;
     size_t first, count, stride;
 } sr_column;
+
+/* NULL unless the column is an aggregate. Those come after all others. */
+static inline const sr_property *sr_column_aggregate(const sr_column *column)
+{
+    return column->type == SR_COLUMN_WORD ? NULL : column->aggregate;
+}
 
 /* SR_NONE if the record has no value here. */
 static inline uint32_t sr_column_value(const sr_column *column, size_t record)
@@ -200,7 +223,7 @@ typedef struct {
      * NULL and the feature is not SR_NONE. With both, they are of the first and the second layer.
      * sr_schema_suffix says which attributes, and under what names. */
     const uint32_t *carried[2];
-    const char *only_property; /* if not NULL, the one attribute that is carried */
+    const char *only_property; /* if not NULL, the first of `only_properties` */
     /* Unless NULL, rows are the input features themselves, ids and all, and this is the input shape
      * that each shape was. Otherwise a row's id is its index. */
     const uint32_t *input_shapes;
@@ -224,6 +247,9 @@ typedef struct {
     const uint32_t *repaired;
     const char *const *repair_reasons;
     size_t repaired_count;
+    const char *const *only_properties; /* if there are any, no other attribute is carried */
+    size_t only_property_count;
+    bool carries_second_layer; /* alone, in carried[0] */
 } sr_table;
 
 /* The coordinates of paths.members[index]. */
@@ -269,8 +295,8 @@ enum {
 };
 
 /* `names` are those of the attributes: the first layer's `first_count`, then the second's. They
- * are read only if the rows carry both layers, and must then outlive the result. That is freed
- * with the table's job, or alone. */
+ * are read only if the rows carry both layers or have aggregates, and must then outlive the
+ * result. That is freed with the table's job, or alone. */
 const sr_schema *sr_schema_new(const sr_table *table, unsigned flags, const sr_bytes *names,
                                size_t first_count, size_t count, sr_problem *problem);
 
@@ -317,6 +343,24 @@ bool sr_job_set_units(sr_job *job, sr_units units, double metres, sr_problem *pr
 /* Gives the plan's property `index`: a number per feature, NaN where the value is null or missing.
  * NULL says that no feature has such a property, which is refused. */
 bool sr_job_set_property(sr_job *job, size_t index, const double *values, sr_problem *problem);
+
+typedef struct {
+    enum {
+        SR_VALUE_NULL,
+        SR_VALUE_WHOLE,
+        SR_VALUE_REAL,    /* NaN is null */
+        SR_VALUE_NUMERAL, /* a number, written as a decimal in `text` */
+        SR_VALUE_TEXT,    /* anything else. Where a number is needed, it must spell one */
+    } type;
+    union {
+        int64_t whole;
+        double real;
+        sr_bytes text;
+    };
+} sr_value;
+
+/* The same for a property that is aggregated, with a value per feature. */
+bool sr_job_set_values(sr_job *job, size_t index, const sr_value *values, sr_problem *problem);
 
 /* Says that an attribute of a feature is an array this long, so that there is a warning if it was
  * in step with a line and is so no longer. */

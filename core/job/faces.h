@@ -10,6 +10,9 @@
  * warns of what the others lose. `groups` is NULL, or has one for each feature. */
 sr_status job_cover_faces(sr_job *job, void *owner, const uint32_t *groups, covered_faces *result);
 
+/* The same for a layer of lines, which needs no faces. */
+sr_status job_round_lines(sr_job *job);
+
 /* Outlines the labels, with origins if the job keeps measures. `features` has a list per label. */
 sr_status job_outline(sr_job *job, const covered_faces *faces, sr_lists labels, sr_lists features,
                       size_t label_count, sr_shapes *shapes);

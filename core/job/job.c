@@ -122,7 +122,19 @@ sr_status job_drop_shapes(sr_job *job, const bool *dropped)
                         job->features.measure_count > 0 ? &job->input_vertices : NULL);
 }
 
-sr_status job_keep_polygons(sr_job *job, size_t lines_end, const char *detail)
+sr_status job_second_layer(sr_job *job, const char *subject, uint32_t *start)
+{
+    *start = job->layer_ends.count ? job->layer_ends.items[0] : 0;
+    if (job->layer_ends.count == 2)
+        return SR_OK;
+    return refuse(job->problem, "bad_option",
+                  "%s needs two layers, and this input has %zu. Send two FeatureCollections, one "
+                  "after the other, or name two files.",
+                  subject, job->layer_ends.count);
+}
+
+sr_status job_keep_kinds(sr_job *job, size_t second_start, unsigned first, unsigned second,
+                         const char *detail)
 {
     const sr_layer *layer = &job->layer;
     SCRATCH(scratch, job);
@@ -130,8 +142,9 @@ sr_status job_keep_polygons(sr_job *job, size_t lines_end, const char *detail)
     NEW(dropped, scratch, layer->shape_count);
     for (size_t shape = 0; shape < layer->shape_count; shape++) {
         uint32_t feature = layer->shape_features[shape];
-        dropped[shape] = is_shape_of(layer, shape, SR_PATH_POINT) ||
-                         (is_shape_of(layer, shape, SR_PATH_LINE) && feature >= lines_end);
+        unsigned kept = feature < second_start ? first : second;
+        dropped[shape] =
+            has_paths(layer, shape) && !(kept >> layer->path_kinds[layer->shape_starts[shape]] & 1);
         drops_any |= dropped[shape];
         if (dropped[shape])
             TRY(sr_job_warn(job, "ignored", feature, detail));

@@ -12,6 +12,11 @@ typedef struct {
     /* Only for a grouping: per feature, its value's number, in order of first appearance. */
     const uint32_t *groups;
     size_t group_count;
+    bool is_each_feature;
+    /* Only for an aggregate: per feature, a whole or a real number, or a null whose `whole` is 0.
+     * For `first`, every value is the whole number 0. */
+    const sr_value *values;
+    bool has_reals, has_text;
 } feature_values;
 
 typedef struct {
@@ -61,15 +66,35 @@ sr_status job_set_grid(sr_job *job, sr_grid grid);
 /* What follows every operation's `run`: the winding of rings, the metrics and the columns. */
 sr_status job_finish_table(sr_job *job);
 
-/* The values of the property that an option names; all zeros if it names none. */
+/* The values of the property that an option names; all zeros if it names none. The groups of a
+ * list are its combinations. */
 sr_status job_property(sr_job *job, const char *option_name, feature_values *values);
+
+/* Those of the plan's property `index`. */
+sr_status job_property_at(sr_job *job, size_t index, feature_values *values);
 
 /* Narrows `job->layer`: the shapes that `dropped` marks are left with no paths. */
 sr_status job_drop_shapes(sr_job *job, const bool *dropped);
 
-/* Narrows it to polygons, and the lines of the features before `lines_end`. Anything else gets the
- * warning `ignored`, with that detail. */
-sr_status job_keep_polygons(sr_job *job, size_t lines_end, const char *detail);
+enum {
+    POINTS = 1 << SR_PATH_POINT,
+    LINES = 1 << SR_PATH_LINE,
+    POLYGONS = 1 << SR_PATH_SHELL,
+    ALL_KINDS = POINTS | LINES | POLYGONS,
+};
+
+/* Narrows it to a set of those for the features before `second_start`, and another for the rest.
+ * Anything else gets the warning `ignored`, with that detail. */
+sr_status job_keep_kinds(sr_job *job, size_t second_start, unsigned first, unsigned second,
+                         const char *detail);
+
+static inline sr_status job_keep_polygons(sr_job *job, const char *detail)
+{
+    return job_keep_kinds(job, 0, 0, POLYGONS, detail);
+}
+
+/* Refuses any number of layers but two, in a sentence that begins with `subject`. */
+sr_status job_second_layer(sr_job *job, const char *subject, uint32_t *start);
 
 /* The plan's fill rule with room for notes, and afterwards the warnings for those in `wanted`. */
 sr_status job_filling(sr_job *job, filling *fill);

@@ -13,8 +13,9 @@ typedef enum {
     OPTION_WHOLE,   /* from `least` to `most` */
     OPTION_PERCENT, /* above 0 and at most 100, as a length */
     OPTION_BYTES,   /* as a number */
-    OPTION_GROUPING, /* a property whose values are equal or not, or EACH_FEATURE */
-    OPTION_QUANTITY, /* a property whose values are numbers */
+    OPTION_GROUPING,  /* a property whose values are equal or not, or EACH_FEATURE */
+    OPTION_QUANTITY,  /* a property whose values are numbers */
+    OPTION_AGGREGATE, /* properties whose values make columns; see aggregates.h */
 } option_type;
 
 #define EACH_FEATURE "@feature"
@@ -50,6 +51,7 @@ typedef struct {
 #define PERCENT(name, help) {{name, "PERCENT", help, false}, .type = OPTION_PERCENT}
 #define BYTES(name, help) {{name, "BYTES", help, false}, .type = OPTION_BYTES}
 #define GROUPING(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_GROUPING}
+#define GROUPINGS(name, help) {{name, "PROPERTY,...", help, false}, .type = OPTION_GROUPING}
 #define QUANTITY(name, help) {{name, "PROPERTY", help, false}, .type = OPTION_QUANTITY}
 #define FLAG(name, help) {{name, "PROPERTY", help, false}, OPTION_QUANTITY, .is_flag = true}
 

@@ -75,10 +75,13 @@ static sr_status take_option(sr_plan *plan, sr_option given, sr_problem *problem
     TRY(option_parse(row, text, value, problem));
     value->is_given = true;
     plan->is_open |= value->unit != NULL;
-    if (row->type == OPTION_QUANTITY ||
+    bool is_aggregated = row->type == OPTION_AGGREGATE;
+    if (row->type == OPTION_QUANTITY || is_aggregated ||
         (row->type == OPTION_GROUPING && !(row->takes_each_feature && !strcmp(text, EACH_FEATURE))))
         PUSH(&plan->properties,
-             (sr_property){row->info.name, text, row->type == OPTION_QUANTITY, row->is_flag});
+             (sr_property){row->info.name, text, row->type == OPTION_QUANTITY, row->is_flag,
+                           is_aggregated,
+                           .is_list = strchr(row->info.values, ',') && strchr(text, ',')});
     return SR_OK;
 }
 

@@ -14,12 +14,14 @@ struct sr_operation {
     /* Fills the job's table. */
     sr_status (*run)(sr_job *job);
     bool needs_attributes, needs_units; /* whatever the options */
-    bool simplifies_last;  /* it applies the option `simplify` itself, so job_round does not */
+    bool simplifies_last; /* it applies the option `simplify` itself, so job_round does not */
+    bool aggregates_first_layer; /* so the other layers' values are not read */
 };
 
 /* Each has a file of its own, and a row in operations.c. */
 extern const sr_operation round_operation, clean_operation, check_operation, overlay_operation,
-    dissolve_operation, subdivide_operation, locate_operation, simplify_operation, repair_operation;
+    dissolve_operation, subdivide_operation, locate_operation, simplify_operation, repair_operation,
+    aggregate_operation, borders_operation;
 
 struct sr_plan {
     const sr_operation *operation;

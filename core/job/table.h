@@ -38,6 +38,9 @@ sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count);
 /* The same, with each shape rebuilt from `job->graph` by the plan's fill rule. */
 sr_status table_of_rounded_features(sr_job *job);
 
+/* The features that have something left in `shapes`, which has one for each of the layer's. */
+sr_status table_of_remains(sr_job *job, const sr_shapes *shapes);
+
 /* The features that `wanted` marks, or all if it is NULL, as they came. */
 sr_status table_of_input(sr_job *job, const bool *wanted);
 

@@ -132,24 +132,45 @@ static sr_status apply_collapse_policy(void *owner, selection *chosen, size_t co
     return SR_OK;
 }
 
-sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count)
+static sr_status give_rounded(const selection *chosen)
 {
-    SCRATCH(scratch, job);
-    selection chosen = {.job = job, .shapes = shapes};
-    NEW(chosen.is_left_out, scratch, job->layer.shape_count);
-    TRY(apply_collapse_policy(scratch, &chosen, count));
-    TRY(choose_rows(&chosen));
+    sr_job *job = chosen->job;
+    TRY(choose_rows(chosen));
     sr_table *table = job->table;
     table->nodes = job->graph->nodes;
     table->node_count = job->graph->node_count;
     table->grid = job->graph->grid;
-    sr_shapes kept = *shapes;
+    sr_shapes kept = *chosen->shapes;
     if (!keeps_measures(job))
         kept.origins = NULL;
     if (table->shape_count < job->layer.shape_count)
         TRY(shapes_subset(job, &kept, table->input_shapes, table->shape_count, &kept));
     set_paths(table, &kept);
     return add_measures(job, kept.origins);
+}
+
+sr_status table_of_features(sr_job *job, const sr_shapes *shapes, size_t count)
+{
+    SCRATCH(scratch, job);
+    selection chosen = {.job = job, .shapes = shapes};
+    NEW(chosen.is_left_out, scratch, job->layer.shape_count);
+    TRY(apply_collapse_policy(scratch, &chosen, count));
+    return give_rounded(&chosen);
+}
+
+sr_status table_of_remains(sr_job *job, const sr_shapes *shapes)
+{
+    SCRATCH(scratch, job);
+    bool *has_row;
+    NEW_ZEROED(has_row, scratch, job->features.count);
+    selection chosen = {.job = job, .shapes = shapes, .has_row = has_row};
+    NEW(chosen.is_left_out, scratch, job->layer.shape_count);
+    for (size_t shape = 0; shape < job->layer.shape_count; shape++) {
+        chosen.is_left_out[shape] =
+            shapes->shape_starts[shape] == shapes->shape_starts[shape_end(&job->features, shape)];
+        has_row[job->layer.shape_features[shape]] |= !chosen.is_left_out[shape];
+    }
+    return give_rounded(&chosen);
 }
 
 sr_status table_of_rounded_features(sr_job *job)

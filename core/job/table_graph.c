@@ -1,4 +1,5 @@
 /* Tables of the rounded graph itself. */
+#include "job/aggregates.h"
 #include "job/table.h"
 
 #include <string.h>
@@ -19,7 +20,8 @@ static sr_status add_sources(sr_job *job, const sr_sources *sources, const uint3
     RESIZE(members, on_edges + on_nodes);
     memcpy(members + on_edges, sources->nodes.members, on_nodes * sizeof *members);
     NEW(values, job, table->row_count);
-    for (size_t row = 0, list = edges; row < table->row_count; row++) {
+    size_t list = edges;
+    for (size_t row = 0; row < table->row_count; row++) {
         if (table->path_kinds[row] != SR_PATH_POINT) {
             values[row] = first_edges ? first_edges[row] : (uint32_t)(row - nodes);
             continue;
@@ -29,8 +31,11 @@ static sr_status add_sources(sr_job *job, const sr_sources *sources, const uint3
         values[row] = own[0] < own[1] ? (uint32_t)list++ : SR_NONE;
         starts[list] = own[0] < own[1] ? (uint32_t)on_edges + own[1] : starts[list];
     }
-    return table_add_column(
-        job, (sr_column){"sources", SR_COLUMN_LIST, .values = values, .lists = {starts, members}});
+    sr_lists lists = {starts, members};
+    if (plan_number(job->plan, "sources"))
+        TRY(table_add_column(
+            job, (sr_column){"sources", SR_COLUMN_LIST, .values = values, .lists = lists}));
+    return table_add_aggregates(job, &(row_sources){lists, list, .of_rows = values});
 }
 
 typedef struct {

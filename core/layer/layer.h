@@ -29,10 +29,25 @@ static inline bool is_shape_of(const sr_layer *layer, size_t shape, sr_path_kind
     return has_paths(layer, shape) && layer->path_kinds[layer->shape_starts[shape]] == kind;
 }
 
+static inline bool has_paths_of(const sr_layer *layer, sr_path_kind kind)
+{
+    return layer->lines.path_count > 0 && memchr(layer->path_kinds, kind, layer->lines.path_count);
+}
+
 static inline bool has_polygons(const sr_layer *layer)
 {
-    return layer->lines.path_count > 0 &&
-           memchr(layer->path_kinds, SR_PATH_SHELL, layer->lines.path_count);
+    return has_paths_of(layer, SR_PATH_SHELL);
+}
+
+/* Whether the features before `end` have polygons, or else lines, or else points. With none of
+ * them it is SR_PATH_SHELL. */
+static inline sr_path_kind highest_kind(const sr_layer *layer, size_t end)
+{
+    unsigned kinds = 0;
+    for (size_t shape = 0; shape < layer->shape_count && layer->shape_features[shape] < end;
+         shape++)
+        kinds |= has_paths(layer, shape) ? 1U << layer->path_kinds[layer->shape_starts[shape]] : 0;
+    return kinds ? (sr_path_kind)(bit_width(kinds) - 1) : SR_PATH_SHELL;
 }
 
 typedef struct {

@@ -162,7 +162,7 @@ static sr_status run(sr_job *job)
     NEW(cleaned, job, 1);
     TRY(read_options(job, &asked));
     TRY(job_keep_polygons(
-        job, 0, "Only polygons are cleaned. Lines and points are left out of the result."));
+        job, "Only polygons are cleaned. Lines and points are left out of the result."));
     size_t row_count = asked.feature_count - asked.reference_count;
     index_array not_fitted = {.owner = job};
     simplify_options simplify;

@@ -3,9 +3,9 @@
 #include <string.h>
 
 static const sr_operation *const operations[] = {
-    &round_operation,   &clean_operation,    &check_operation,
-    &overlay_operation, &dissolve_operation, &subdivide_operation,
-    &locate_operation,  &simplify_operation, &repair_operation,
+    &round_operation,    &clean_operation,     &check_operation,   &overlay_operation,
+    &dissolve_operation, &subdivide_operation, &locate_operation,  &simplify_operation,
+    &repair_operation,   &aggregate_operation, &borders_operation,
 };
 
 const sr_operation *sr_operation_at(size_t index)

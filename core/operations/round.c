@@ -1,4 +1,5 @@
 /* round: the rounded graph, its joined lines, or the input features, whole or split. */
+#include "job/aggregates.h"
 #include "job/joining.h"
 #include "job/table.h"
 
@@ -13,6 +14,7 @@ static const option options[] = {
     CHOICE("cut", "nodes|junctions", "nodes",
            "where split cuts lines that run together: at each node, or where they join and part"),
     SWITCH("sources", "false", "list the input features on each edge or line"),
+    AGGREGATE_OPTIONS("the features on each edge or line"),
     COLLAPSED_OPTION,
     WITHIN_OPTION,
     FILL_OPTION("odd"),
@@ -28,13 +30,18 @@ static sr_status finish_plan(sr_plan *plan, sr_problem *problem)
             "Under snap a vertex leaves its pixel, so the groups of within would no longer "
             "join. Give only one of the two.");
     plan->needs_attributes = plan_number(plan, "output") >= OUTPUT_FEATURES;
+    if (plan->needs_attributes && plan_has_aggregates(plan))
+        return refuse(problem, "bad_option",
+                      "With output=%s a row is from one feature and has its properties, so there "
+                      "is nothing to aggregate. Use output=lines, or dissolve.",
+                      sr_plan_value(plan, "output"));
     return plan->needs_attributes ? plan_default(plan, "z", "keep", problem) : SR_OK;
 }
 
 static sr_status run(sr_job *job)
 {
     output_form output = (output_form)plan_number(job->plan, "output");
-    bool with_sources = plan_number(job->plan, "sources");
+    bool with_sources = plan_number(job->plan, "sources") || plan_has_aggregates(job->plan);
     TRY(plan_length(job->plan, "join") ? job_join_and_round(job)
                                        : job_round(job, output >= OUTPUT_FEATURES || with_sources));
     if (output < OUTPUT_FEATURES)

@@ -1,4 +1,5 @@
 /* subdivide: polygons that tile the faces of the rounded map. */
+#include "job/aggregates.h"
 #include "job/table.h"
 
 #include "plane/edges.h"
@@ -14,6 +15,7 @@ static const option options[] = {
            "the shape of the pieces"),
     CHOICE("extent", "faces|hull", "faces",
            "tile the enclosed faces, or all of the nodes' convex hull"),
+    AGGREGATE_OPTIONS("the polygons that cover each face"),
     COMMON_OPTIONS,
 };
 
@@ -38,8 +40,10 @@ static sr_status give_pieces(sr_job *job, const sr_pieces *pieces)
     job->table->points = pieces->corners;
     TRY(table_of_shapes(job, &shapes, pieces->count));
     TRY(table_add_column(job, (sr_column){"face", .values = pieces->faces}));
-    return table_add_column(job, (sr_column){"sources", SR_COLUMN_LIST, .values = pieces->faces,
-                                             .lists = pieces->face_sources});
+    TRY(table_add_column(job, (sr_column){"sources", SR_COLUMN_LIST, .values = pieces->faces,
+                                          .lists = pieces->face_sources}));
+    return table_add_aggregates(
+        job, &(row_sources){pieces->face_sources, pieces->face_count, .of_rows = pieces->faces});
 }
 
 static sr_status run(sr_job *job)

@@ -34,12 +34,31 @@ static sr_status pass_edge(const piece_search *search, uint32_t edge, line_piece
     return SR_OK;
 }
 
-static sr_status follow_line(const piece_search *search, uint32_t feature, uint32_t path)
+/* It is in the polygons over every face round its node. */
+static sr_status place_point(const piece_search *search, line_piece point)
+{
+    const plane_map *map = &search->faces->map;
+    uint32_t node = map->graph->routes.members[point.first];
+    size_t before = search->pieces->count;
+    TRY(poll_at(search->latest, point.first));
+    for (uint32_t i = 0; i < face_count_at(map, node); i++)
+        for (feature_run over =
+                 cover_from(search->faces, face_at(map, node, i), search->second_start);
+             over.at < over.end; over.at++) {
+            point.polygon = *over.at;
+            TRY(extend(search, point));
+        }
+    return search->pieces->count == before ? extend(search, point) : SR_OK;
+}
+
+static sr_status follow_path(const piece_search *search, uint32_t shape, uint32_t path)
 {
     rounded_layer rounded = search->faces->rounded;
     uint32_t first = first_step_of(rounded, path), end = first_step_of(rounded, path + 1);
     uint32_t vertex = rounded.layer->lines.path_starts[path];
-    line_piece along = {first, first, vertex, feature, SR_NONE};
+    line_piece along = {first, first, vertex, shape, rounded.layer->shape_features[shape], SR_NONE};
+    if (rounded.layer->path_kinds[path] == SR_PATH_POINT)
+        return place_point(search, along);
     for (uint32_t step = first; step + 1 < end; step++) {
         TRY(poll_at(search->latest, step));
         along.last = step + 1;
@@ -62,8 +81,9 @@ sr_status find_line_pieces(const covered_faces *faces, uint32_t second_start, si
     TRY(new_nones(scratch, feature_count, &search.latest));
     for (uint32_t shape = 0, path = 0; shape < layer->shape_count; shape++)
         for (; path < layer->shape_starts[shape + 1]; path++)
-            if (layer->path_kinds[path] == SR_PATH_LINE)
-                TRY(follow_line(&search, layer->shape_features[shape], path));
+            if (layer->path_kinds[path] <= SR_PATH_LINE &&
+                layer->shape_features[shape] < second_start)
+                TRY(follow_path(&search, shape, path));
     return SR_OK;
 }
 
@@ -74,5 +94,5 @@ sr_status add_line_piece(sr_lists routes, line_piece along, path_list *paths)
         if (step == along.first || routes.members[step] != routes.members[step - 1])
             PUSH(&paths->visits, (visit){routes.members[step], vertex});
     }
-    return end_path(paths, SR_PATH_LINE);
+    return end_path(paths, along.first == along.last ? SR_PATH_POINT : SR_PATH_LINE);
 }

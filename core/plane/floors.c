@@ -81,3 +81,11 @@ sr_status plane_find_floors(void *owner, plane_map *map, const index_array *node
         floors[i] = map->floors[nodes->items[i]];
     return SR_OK;
 }
+
+sr_status plane_place_lone_nodes(void *owner, plane_map *map)
+{
+    for (size_t node = 0; node < map->graph->node_count; node++)
+        if (map->spoke_starts[node] == map->spoke_starts[node + 1])
+            return plane_add_floors(owner, map);
+    return SR_OK;
+}

@@ -82,6 +82,19 @@ static inline uint32_t face_above(const plane_map *map, uint32_t edge)
     return edge == SR_NONE ? OUTSIDE : map->faces[forward_half(edge)];
 }
 
+/* The faces round a node, some perhaps more than once. Call plane_place_lone_nodes first. */
+static inline uint32_t face_count_at(const plane_map *map, uint32_t node)
+{
+    return MAX(map->spoke_starts[node + 1] - map->spoke_starts[node], 1);
+}
+
+static inline uint32_t face_at(const plane_map *map, uint32_t node, uint32_t index)
+{
+    uint32_t first = map->spoke_starts[node];
+    return first == map->spoke_starts[node + 1] ? face_above(map, map->floors[node])
+                                                : map->faces[map->spokes[first + index]];
+}
+
 /* OUTSIDE, or a face with a lower number. */
 static inline uint32_t face_under_first_edge(const plane_map *map, uint32_t face)
 {
@@ -99,6 +112,9 @@ static inline sr_status plane_build(void *owner, const sr_graph *graph, plane_ma
 }
 
 sr_status plane_add_floors(void *owner, plane_map *map);
+
+/* Adds the floors if some node has no edge. */
+sr_status plane_place_lone_nodes(void *owner, plane_map *map);
 
 /* The floors of just some nodes, which are in order. It needs only the sorted spokes. */
 sr_status plane_find_floors(void *owner, plane_map *map, const index_array *nodes,

@@ -1,5 +1,6 @@
 #include "document/attributes.h"
 
+#include "document/values.h"
 #include "json/interner.h"
 #include "json/walk.h"
 
@@ -12,7 +13,7 @@ typedef struct {
     uint32_t last_feature; /* one more than the last of them */
 } name_use;
 
-/* The attributes' names, where rows carry two layers. */
+/* The attributes' names. */
 typedef struct {
     interner distinct;
     VECTOR(name_use) uses;
@@ -20,11 +21,11 @@ typedef struct {
     size_t first_count;
 } name_list;
 
-static sr_status list_names(void *owner, const outcome *result, name_list *names)
+static sr_status list_names(void *owner, sr_context *context, const document *input,
+                            name_list *names)
 {
-    const document *input = result->input;
     for (uint32_t feature = 0; feature < input->feature_count; feature++) {
-        if (feature % 1024 == 0 && sr_context_poll(result->context) != SR_OK)
+        if (feature % 1024 == 0 && sr_context_poll(context) != SR_OK)
             return SR_CANCELLED;
         member_walk walk = members_of(input->features.items[feature].properties);
         while (member_next(&walk)) {
@@ -52,6 +53,23 @@ static sr_status list_names(void *owner, const outcome *result, name_list *names
         }
     }
     return SR_OK;
+}
+
+const sr_plan *split_property_lists(void *owner, sr_context *context, const sr_plan *plan,
+                                    const document *input, problem *failure)
+{
+    const sr_property *property;
+    for (size_t i = 0; (property = sr_plan_property_at(plan, i)) && !property->is_list; i++)
+        continue;
+    if (!property)
+        return plan;
+    name_list names = {.distinct.spellings.owner = owner};
+    sr_problem cause;
+    if (!problem_set_status(failure, list_names(owner, context, input, &names)))
+        return NULL;
+    if (!(plan = sr_plan_split_lists(owner, plan, names.listed.items, names.listed.count, &cause)))
+        problem_adopt(failure, &cause);
+    return plan;
 }
 
 /* Follows a quoted name. */
@@ -84,8 +102,6 @@ static bool make_blanks(row_attributes *all, const name_list *names)
                 add_blank(all, side, interner_at(&names->distinct, number));
         }
     }
-    if (all->result.table->only_property)
-        add_blank(all, 0, span_of(all->result.table->only_property));
     return !all->blanks[0].failed && !all->blanks[1].failed;
 }
 
@@ -97,13 +113,20 @@ static bool has_ids(const document *input)
     return false;
 }
 
+/* Whether an aggregate, which comes last, may have the name of an attribute. */
+static bool has_aggregates_beside_attributes(const sr_table *table)
+{
+    return table->carried[0] && !table->only_property && table->column_count > 0 &&
+           sr_column_aggregate(&table->columns[table->column_count - 1]);
+}
+
 bool attributes_prepare(row_attributes *all, void *owner, const outcome *result, unsigned flags,
                         problem *failure)
 {
     *all = (row_attributes){*result, .blanks = {{.owner = owner}, {.owner = owner}}};
     name_list names = {.distinct.spellings.owner = owner};
-    if (result->table->carried[1] &&
-        !problem_set_status(failure, list_names(owner, result, &names)))
+    if ((result->table->carried[1] || has_aggregates_beside_attributes(result->table)) &&
+        !problem_set_status(failure, list_names(owner, result->context, result->input, &names)))
         return false;
     if (result->table->column_count > 0 && has_ids(result->input))
         flags |= SR_SCHEMA_IDS;
@@ -117,9 +140,16 @@ bool attributes_prepare(row_attributes *all, void *owner, const outcome *result,
 /* Whether some name could be renamed or left out. Ours all start with "sr_" beside the user's. */
 static bool needs_sorting_out(const sr_table *table, span properties)
 {
-    return table->carried[1] || table->only_property ||
+    return table->carried[1] ||
            (table->column_count > 0 && (memmem(properties.start, properties.size, "sr_", 3) ||
                                         memchr(properties.start, '\\', properties.size)));
+}
+
+static void write_property(const document *input, uint32_t feature, const char *name,
+                           text_buffer *out)
+{
+    span value = property_of(input, feature, name, out);
+    text_add_json(out, value.size ? value : span_of("null"), value.size && input->has_non_finite);
 }
 
 /* Each is followed by a comma. */
@@ -148,6 +178,19 @@ static void write_side(const row_attributes *all, span properties, size_t side, 
     }
 }
 
+/* Those that the rows are grouped by, with a null for one that is missing. */
+static void write_keys(const row_attributes *all, uint32_t feature, text_buffer *out)
+{
+    const sr_table *table = all->result.table;
+    for (size_t i = 0; i < table->only_property_count; i++) {
+        const char *name = table->only_properties[i];
+        text_add_quoted(out, span_of(name));
+        add_suffix(out, attributes_suffix(all, 0, span_of(name)));
+        write_property(all->result.input, feature, name, out);
+        TEXT_ADD(out, ",");
+    }
+}
+
 bool attributes_write(const row_attributes *attributes, size_t row, text_buffer *out)
 {
     const sr_table *table = attributes->result.table;
@@ -155,11 +198,12 @@ bool attributes_write(const row_attributes *attributes, size_t row, text_buffer 
     for (size_t side = 0; side < 2 && table->carried[side]; side++) {
         uint32_t feature = table->carried[side][row];
         const text_buffer *blanks = &attributes->blanks[side];
-        if (feature != SR_NONE)
+        if (table->only_property)
+            write_keys(attributes, feature, out);
+        else if (feature != SR_NONE)
             write_side(attributes, attributes->result.input->features.items[feature].properties,
                        side, out);
-        bool is_blank = feature == SR_NONE || (table->only_property && out->size == start);
-        if (is_blank && blanks->size > 0)
+        else if (blanks->size > 0)
             text_add(out, blanks->bytes, blanks->size);
     }
     bool any = out->size > start;
@@ -179,6 +223,12 @@ static void write_ids(const document *input, sr_lists lists, uint32_t list, text
     TEXT_ADD(out, "]");
 }
 
+static void write_whole(int64_t whole, text_buffer *out)
+{
+    text_add(out, "-", whole < 0);
+    text_add_index(out, whole < 0 ? -(uint64_t)whole : (uint64_t)whole);
+}
+
 void column_write(const document *input, const sr_column *column, uint32_t value, text_buffer *out)
 {
     if (value == SR_NONE)
@@ -187,6 +237,10 @@ void column_write(const document *input, const sr_column *column, uint32_t value
         text_add_index(out, value);
     else if (column->type == SR_COLUMN_NUMBER)
         text_add_number(out, column->numbers[value]);
+    else if (column->type == SR_COLUMN_WHOLE)
+        write_whole(column->wholes[value], out);
+    else if (column->type == SR_COLUMN_ATTRIBUTE)
+        write_property(input, value, column->aggregate->name, out);
     else if (column->type == SR_COLUMN_WORD)
         text_add_quoted(out, span_of(column->words[value]));
     else if (column->type == SR_COLUMN_LIST)

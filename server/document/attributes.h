@@ -21,6 +21,10 @@ typedef struct {
     text_buffer blanks[2]; /* each layer's names with nulls, for a row with none of its features */
 } row_attributes;
 
+/* The plan to run on a document: as sr_plan_split_lists gives it, or `plan` if that has no list. */
+const sr_plan *split_property_lists(void *owner, sr_context *context, const sr_plan *plan,
+                                    const document *input, problem *failure);
+
 /* What it allocates is `owner`'s. `flags` is SR_SCHEMA_FLAT or 0. */
 bool attributes_prepare(row_attributes *all, void *owner, const outcome *result, unsigned flags,
                         problem *failure);

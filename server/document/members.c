@@ -6,8 +6,7 @@ enum { LABEL_ROOM = 32, COLUMN_ROOM = 1 + LABEL_ROOM + INDEX_ROOM, SAMPLED_ROWS 
 
 typedef struct {
     sr_column column;
-    char label[LABEL_ROOM]; /* "name": */
-    size_t label_size;
+    text_buffer label; /* "name": and then room, so that a short one is copied in one move */
 } shown_column;
 
 struct row_writer {
@@ -15,7 +14,7 @@ struct row_writer {
     row_attributes attributes;
     const span *reserved;
     span replaced[2];
-    size_t usual_size, column_count;
+    size_t usual_size, record_room, column_count;
     shown_column columns[];
 };
 
@@ -82,7 +81,7 @@ void write_row_id(const row_writer *rows, size_t row, text_buffer *out)
 __attribute__((always_inline)) static inline void
 write_record(const row_writer *rows, size_t record, span opening, bool follows, text_buffer *out)
 {
-    size_t room = (1 + rows->column_count) * COLUMN_ROOM;
+    size_t room = rows->record_room;
     bool with_nulls = rows->result.table->record_name;
     char *at = text_room(out, room);
     if (!at)
@@ -91,10 +90,13 @@ write_record(const row_writer *rows, size_t record, span opening, bool follows, 
     for (const shown_column *shown = rows->columns, *end = shown + rows->column_count; shown < end;
          shown++) {
         uint32_t value = sr_column_value(&shown->column, record);
-        if (value == SR_NONE && !with_nulls)
+        if (value == SR_NONE && !with_nulls && !shown->column.shows_nulls)
             continue;
         *at = ',';
-        at = (char *)memcpy(at + follows, shown->label, LABEL_ROOM) + shown->label_size;
+        at = memcpy(at + follows, shown->label.bytes, LABEL_ROOM);
+        if (shown->label.size > LABEL_ROOM)
+            memcpy(at, shown->label.bytes, shown->label.size);
+        at += shown->label.size;
         follows = true;
         if (shown->column.type == SR_COLUMN_INTEGER && value != SR_NONE) {
             at = put_index(at, value);
@@ -178,16 +180,18 @@ const row_writer *row_writer_new(const outcome *result, const span *reserved, pr
         problem_set_status(failure, SR_NO_MEMORY);
         return NULL;
     }
-    *rows = (row_writer){.result = *result, .reserved = reserved};
+    *rows = (row_writer){.result = *result, .reserved = reserved, .record_room = COLUMN_ROOM};
     if (table->record_name)
         rows->replaced[0] = span_of(table->record_name);
     bool is_prepared = attributes_prepare(&rows->attributes, rows, result, 0, failure);
     for (size_t i = 0; is_prepared && i < rows->attributes.schema->column_count; i++) {
         shown_column *shown = &rows->columns[rows->column_count++];
-        *shown = (shown_column){.column = rows->attributes.schema->columns[i]};
-        char *end = stpcpy(shown->label, "\"");
-        end = mempcpy(end, shown->column.name, strnlen(shown->column.name, LABEL_ROOM - 4));
-        shown->label_size = (size_t)(stpcpy(end, "\":") - shown->label);
+        *shown = (shown_column){rows->attributes.schema->columns[i], {.owner = rows}};
+        text_add_quoted(&shown->label, span_of(shown->column.name));
+        TEXT_ADD(&shown->label, ":");
+        rows->record_room += COLUMN_ROOM + shown->label.size;
+        is_prepared =
+            text_room(&shown->label, LABEL_ROOM) || problem_set_status(failure, SR_NO_MEMORY);
     }
     if (is_prepared && (estimate_size(rows) || problem_set_status(failure, SR_NO_MEMORY)))
         return rows;

@@ -113,13 +113,13 @@ static const char *number_value(value_table *table, const char *at, uint32_t *nu
     return number_spelling(table, start, number) ? at : NULL;
 }
 
-/* Empty if it is not there, or if memory was refused. */
-static span find_value(value_table *table, span properties, span wanted)
+span property_of(const document *input, size_t feature, const char *name, text_buffer *scratch)
 {
-    span found = {0};
-    for (member_walk walk = members_of(properties); member_next(&walk);) {
-        char *name = text_room(&table->values.spellings, walk.name.size);
-        if (name && span_equals((span){name, string_decode(walk.name, name)}, wanted))
+    span found = {0}, wanted = span_of(name);
+    for (member_walk walk = members_of(input->features.items[feature].properties);
+         member_next(&walk);) {
+        char *room = walk.name.size > wanted.size ? text_room(scratch, walk.name.size) : NULL;
+        if (room && span_equals((span){room, string_decode(walk.name, room)}, wanted))
             found = walk.value;
     }
     return found;
@@ -135,8 +135,7 @@ static bool fill_values(value_table *table, const document *input, const sr_prop
 {
     scanner *scan = &table->scan;
     for (size_t i = 0; i < input->features.count; i++) {
-        span value =
-            find_value(table, input->features.items[i].properties, span_of(property->name));
+        span value = property_of(input, i, property->name, &table->values.spellings);
         if (table->values.spellings.failed)
             return scan_fail_status(scan, SR_NO_MEMORY);
         if (i % 1024 == 0 && !scan_poll_now(scan, NULL))
@@ -165,9 +164,56 @@ static bool fill_values(value_table *table, const document *input, const sr_prop
     return true;
 }
 
+/* False if memory was refused. */
+static bool read_value(void *owner, span json, sr_value *value)
+{
+    *value = (sr_value){.type = SR_VALUE_NULL};
+    if (is_nothing(json))
+        return true;
+    if (*json.start == 't' || *json.start == 'f') {
+        *value = (sr_value){SR_VALUE_WHOLE, .whole = *json.start == 't'};
+        return true;
+    }
+    span text = json;
+    if (*json.start == '"' && memchr(json.start, '\\', json.size)) {
+        char *decoded = sr_alloc(owner, json.size, 1);
+        text = (span){decoded, decoded ? string_decode(json, decoded) : 0};
+    } else if (*json.start == '"') {
+        text = span_between(json.start + 1, span_end(json) - 1);
+    }
+    *value = (sr_value){is_digit(span_end(json)[-1]) ? SR_VALUE_NUMERAL : SR_VALUE_TEXT,
+                        .text = {(const uint8_t *)text.start, text.size}};
+    return text.start;
+}
+
+static bool give_values(sr_context *context, sr_job *job, size_t index, const char *name,
+                        const document *input, problem *failure)
+{
+    sr_value *values = sr_alloc(context, input->feature_count, sizeof *values);
+    text_buffer scratch = {.owner = values};
+    sr_status status = values ? SR_OK : SR_NO_MEMORY;
+    bool is_found = false;
+    for (size_t i = 0; status == SR_OK && i < input->features.count; i++) {
+        span json = property_of(input, i, name, &scratch);
+        is_found |= json.size > 0;
+        if (scratch.failed || !read_value(values, json, &values[i]))
+            status = SR_NO_MEMORY;
+        else if (i % 1024 == 0)
+            status = sr_context_poll(context);
+    }
+    sr_problem cause;
+    bool done = problem_set_status(failure, status) &&
+                (sr_job_set_values(job, index, is_found ? values : NULL, &cause) ||
+                 problem_adopt(failure, &cause));
+    sr_free(values);
+    return done;
+}
+
 bool give_property(sr_context *context, sr_job *job, size_t index, const sr_property *property,
                    const document *input, problem *failure)
 {
+    if (property->is_aggregated)
+        return give_values(context, job, index, property->name, input, failure);
     double *values = sr_alloc(context, input->feature_count, sizeof *values);
     if (!values)
         return problem_set_status(failure, SR_NO_MEMORY);

@@ -3,6 +3,11 @@
 #define DOCUMENT_VALUES_H
 
 #include "document/document.h"
+#include "json/text.h"
+
+/* The JSON value of a feature's property. It is empty if there is none, or if `scratch`, whose
+ * spare room is used, has failed. */
+span property_of(const document *input, size_t feature, const char *name, text_buffer *scratch);
 
 /* Gives a job the values of its plan's property `index`. If a feature has it twice, the last
  * counts.

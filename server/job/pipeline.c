@@ -68,7 +68,10 @@ bool pipeline_read(pipeline *work, const operation_input *input, const char *fil
 static bool make_job(pipeline *work)
 {
     const document *input = &work->input;
-    const sr_plan *plan = work->plan->plan;
+    const sr_plan *plan = split_property_lists(work->memory, work->result.context, work->plan->plan,
+                                               input, work->failure);
+    if (!plan)
+        return false;
     sr_features features = document_features(input);
     sr_problem cause;
     sr_job *job = work->result.job = sr_job_new(plan, &features, &cause);

@@ -201,6 +201,25 @@ export const examples = {
     subject: "",
     layers: [fields],
   },
+  aggregate: {
+    title: "Wells in each field",
+    about: "Each field gets the number of wells in it, and their total yield. Click one to see.",
+    operation: "aggregate",
+    options: { grid: "0.25", sum: "litres" },
+    subject: "",
+    layers: [
+      positions("6 5, 8 7, 13 10, 21 10.5").map((at, i) => feature("Point", at, { litres: 40 + i })),
+      fields,
+    ],
+  },
+  borders: {
+    title: "Neighbouring fields",
+    about: "Each two fields that are neighbours give one line. Click it to see whose it is.",
+    operation: "borders",
+    options: { grid: "1" },
+    subject: "",
+    layers: [fields],
+  },
   triangles: {
     title: "Triangles",
     about: "Every face of the rounded map is cut into pieces. Try the other shapes.",

@@ -198,6 +198,21 @@ START_TEST(rows_of_two_layers_keep_the_types_of_both)
     ASSERT_CONTAINS(shown, ":0\n  n (Integer64) = 1\n  sr_count (Integer) = 1\n");
 }
 
+START_TEST(aggregates_keep_the_types_of_their_fields)
+{
+    const char *shown = script_output(
+        "printf 'WKT,n,x,day,code\\nPOINT(1 1),3,2,,7\\nPOINT(2 1),4,5,2020-02-03,9\\n' >a.csv\n"
+        "echo 'WKT,Integer(Int16),Real,Date,String(4)' >a.csvt\n"
+        "printf 'WKT,x\\n\"POLYGON((0 0,9 0,0 9,0 0))\",own\\n' >b.csv\n"
+        "snapround aggregate --sum n,x,code --max n --first day,code a.csv b.csv -o c.gpkg\n" SHOW
+        "c.gpkg");
+    ASSERT_CONTAINS(shown, "  x (String) = own\n  sr_count (Integer) = 2\n"
+                           "  n_sum (Integer64) = 7\n  x_sum (Real) = 7\n"
+                           "  code_sum (Integer64) = 16\n  n_max (Integer(Int16)) = 4\n"
+                           "  day (Date) = 2020/02/03\n  code_first (String) = 7\n");
+    ASSERT_CONTAINS(shown, "code_first: String (4.0)");
+}
+
 START_TEST(systems_agree_by_meaning_and_not_by_name)
 {
     write_parcels();
@@ -310,6 +325,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_warning_from_reading_numbers_its_feature_across_the_files);
     tcase_add_test(tests, columns_and_records_become_fields);
     tcase_add_test(tests, rows_of_two_layers_keep_the_types_of_both);
+    tcase_add_test(tests, aggregates_keep_the_types_of_their_fields);
     tcase_add_test(tests, systems_agree_by_meaning_and_not_by_name);
     tcase_add_test(tests, a_database_keeps_its_other_layers);
     tcase_add_test(tests, a_shapefile_is_replaced_with_all_its_parts_or_none);

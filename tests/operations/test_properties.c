@@ -25,6 +25,7 @@ static const char *const requests[] = {
     "subdivide?grid=0.5&metrics=false&into=triangles&extent=hull&z=keep",
     "round?grid=0.5&metrics=false&output=split&join=2&cut=junctions",
     "repair?metrics=false",
+    "dissolve?grid=0.5&metrics=false&by=@feature&first=name,name",
     "locate?grid=0.5&metrics=false",
     "check?grid=0.5&metrics=false&distance=0.5&between=name&limit=1000000",
 };

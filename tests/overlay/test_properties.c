@@ -25,10 +25,12 @@ static const sr_table *run_request(sr_context *context, const request *asked, co
     const sr_layer *layer = &asked->made->layer;
     static uint8_t types[COUNT];
     double values[COUNT];
+    sr_value wholes[COUNT];
     for (size_t i = 0; i < COUNT; i++) {
         bool is_line = layer->path_kinds[layer->shape_starts[i]] == SR_PATH_LINE;
         types[i] = is_line ? SR_TYPE_LINE_STRING : SR_TYPE_MULTI_POLYGON;
         values[i] = (double)(i % GROUP_COUNT);
+        wholes[i] = (sr_value){SR_VALUE_WHOLE, .whole = (int64_t)i};
     }
     const sr_plan *plan =
         sr_plan_new(context, sr_operation_named(asked->operation), asked->options, 4, problem);
@@ -37,8 +39,12 @@ static const sr_table *run_request(sr_context *context, const request *asked, co
     owned[0] = job;
     owned[1] = plan;
     const sr_table *table = NULL;
-    if (job && sr_job_add_layer(job, FIRST_COUNT, NULL, problem) &&
-        (!sr_plan_property_at(plan, 0) || sr_job_set_property(job, 0, values, problem)))
+    bool is_ready = job && sr_job_add_layer(job, FIRST_COUNT, NULL, problem);
+    const sr_property *property;
+    for (size_t i = 0; is_ready && (property = sr_plan_property_at(plan, i)); i++)
+        is_ready = property->is_aggregated ? sr_job_set_values(job, i, wholes, problem)
+                                           : sr_job_set_property(job, i, values, problem);
+    if (is_ready)
         sr_job_run(job, &table, problem);
     return table;
 }
@@ -274,8 +280,15 @@ static sr_status call_request(sr_context *context, const void *asked)
 START_TEST(a_failure_leaves_nothing_allocated)
 {
     scene *made = patchwork_scene(2, (patchwork){COUNT, 4, 6});
-    request asked = _i ? overlay_of(made, "union", 0, "1") : dissolve_of(made, 0, "1");
-    assert_fails_cleanly(call_request, &asked);
+    request asked[] = {
+        dissolve_of(made, 0, "1"),
+        overlay_of(made, "union", 0, "1"),
+        overlay_of(made, "clip", 0, "1"),
+        overlay_of(made, "cut", 0, "1"),
+        {made, "aggregate", {{"sum", "n"}, {"grid", "1"}, {"mean", "n"}, {"min", "n"}}},
+        {made, "borders", {{"touch", "point"}, {"grid", "1"}, {"outline", "true"}, {"z", "keep"}}},
+    };
+    assert_fails_cleanly(call_request, &asked[_i]);
     scene_free(made);
 }
 
@@ -343,5 +356,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, rows_and_their_sizes_are_those_of_geos, 0, 5);
     tcase_add_test(tests, invalid_input_gives_valid_rows_that_cover_what_it_fills);
     tcase_add_test(tests, rows_are_valid_on_a_coarse_grid_too);
-    tcase_add_loop_test(tests, a_failure_leaves_nothing_allocated, 0, 2);
+    tcase_add_loop_test(tests, a_failure_leaves_nothing_allocated, 0, 6);
 }

@@ -210,6 +210,22 @@ START_TEST(a_table_names_its_features_and_holds_its_columns)
            "1|[\"face\"]\n2|[\"node\", \"outside\"]\n3|[]");
 }
 
+#define SQUARES "ARRAY[ST_MakeEnvelope(0, 0, 2, 2), ST_MakeEnvelope(2, 0, 4, 2)]"
+
+START_TEST(options_find_properties_by_name_in_objects)
+{
+    SQL_IS("SELECT subscript, properties FROM snap_table_with('dissolve',"
+           "  'grid=1 by=a,b,c sum=n first=t max=x'," SQUARES ", ARRAY["
+           "  jsonb_build_object('a', 1, 'b,c', 'x', 'n', 9007199254740993, 't', NULL, 'x', NULL),"
+           "  jsonb_build_object('a', 1.0, 'b,c', 'x', 'n', '2', 't', ARRAY['é'])])",
+           "1|{\"n\": 9007199254740995, \"t\": [\"é\"], \"x\": null, \"sr_count\": 2}");
+    SQL_IS("SELECT other_subscript, properties['n'] FROM snap_table_with('aggregate', 'sum=n',"
+           "  ARRAY[ST_MakeEnvelope(1, 0, 5, 1)], ARRAY[jsonb_build_object('n', 8)]," SQUARES ")",
+           "1|2\n2|4");
+    SQL_IS("SELECT properties FROM snap_table('borders', ''," SQUARES ")",
+           "{\"sr_left\": 0, \"sr_right\": 1, \"sr_length\": 2}");
+}
+
 START_TEST(values_that_are_equal_in_sql_are_one_group)
 {
     SQL_IS("SELECT ST_NPoints(snap_round(ST_MakeLine(ST_Point(0, n), ST_Point(900, -n * n)), 1,"
@@ -262,6 +278,10 @@ static const struct {
     {"snap_round(geom, 1, 'a' || repeat('é', 99)) OVER () FROM roads", "éé?\" is not an option"},
     {"snap_round(geom, 1, 'grid=2') OVER () FROM roads", "more than once"},
     {"snap_round(geom, 1, 'output=lines') OVER () FROM roads", "use snap_table"},
+    {"snap_table('dissolve', 'sum=n', '{}')", "Use snap_table_with"},
+    {"snap_table_with('dissolve', 'sum=n', '{POINT(0 0)}', '{1}')", "not an object"},
+    {"snap_table_with('dissolve', 'sum=n', '{POINT(0 0)}', '{}')", "as long as the first"},
+    {"snap_table_with('dissolve', 'sum=n', '{POINT(0 0)}', '{NULL}')", "no feature has"},
     {"snap_round(geom, NULL) OVER () FROM roads", "grid needs a value"},
     {"snap_round(geom, 'NaN'::float8) OVER () FROM roads", "grid cannot be \"NaN\""},
     {"snap_round(geom, id + 1) OVER () FROM roads", "the same in all rows"},
@@ -530,6 +550,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, rounds_each_partition_apart_on_its_own_grid);
     tcase_add_loop_test(tests, gives_the_geometry_of_the_command_line, 0, COUNT(agreements));
     tcase_add_test(tests, a_table_names_its_features_and_holds_its_columns);
+    tcase_add_test(tests, options_find_properties_by_name_in_objects);
     tcase_add_test(tests, values_that_are_equal_in_sql_are_one_group);
     tcase_add_test(tests, a_priority_does_not_depend_on_how_numbers_are_printed);
     tcase_add_test(tests, a_boolean_fixes_a_row_and_a_reference_is_not_returned);

@@ -33,7 +33,12 @@ CALLS = [
     ("locate", {}),
     ("overlay", {"how": "union"}),
     ("overlay", {"how": "difference"}),
+    *(("overlay", {"how": how}) for how in ("clip", "erase", "cut")),
     ("dissolve", {"by": "team"}),
+    ("dissolve", {"by": "team,number", "sum": "number", "first": "team"}),
+    ("subdivide", {"mean": "number", "max": "number"}),
+    ("aggregate", {"sum": "number", "min": "number"}),
+    ("borders", {"touch": "point", "outline": "true"}),
     ("round", {"output": "features", "snap": 0.3, "simplify": 0.2}),
     ("check", {"kinds": "coverage", "gap": 1}),
 ]
@@ -46,7 +51,10 @@ def plain(value):
 @pytest.mark.parametrize("seed", [1, 3, 5])
 @pytest.mark.parametrize(("operation", "options"), CALLS, ids=str)
 def test_both_agree(tmp_path, operation, options, seed):
-    layers = [tangle(seed + 6 * k, 30, scale=0.1) for k in range(1 + (operation == "overlay"))]
+    count = 2 if operation in ("overlay", "aggregate") else 1
+    layers = [tangle(seed + 6 * k, 30, scale=0.1) for k in range(count)]
+    if operation in ("aggregate", "borders"):  # or else GeoJSON would be taken for degrees
+        layers = [layer.set_geometry(layer.translate(1000)) for layer in layers]
     files = [tmp_path / f"{k}.geojson" for k in range(len(layers))]
     for file, layer in zip(files, layers, strict=True):
         file.write_text(layer.to_json())

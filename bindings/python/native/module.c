@@ -8,6 +8,7 @@ typedef struct {
     request work;
     size_t property_index;
     const double *property;
+    sr_value *values;
     int has_ids;
     outcome result;
 } running;
@@ -36,16 +37,64 @@ static bool set_property(void *state)
                                &task->work.call.problem);
 }
 
+static bool set_values(void *state)
+{
+    running *task = state;
+    return sr_job_set_values(task->result.job, task->property_index, task->values,
+                             &task->work.call.problem);
+}
+
+/* Text stays Python's. */
+static bool read_value(PyObject *cell, sr_value *value)
+{
+    *value = (sr_value){.type = SR_VALUE_NULL};
+    Py_ssize_t size = 0;
+    if (PyFloat_Check(cell)) {
+        *value = (sr_value){SR_VALUE_REAL, .real = PyFloat_AsDouble(cell)};
+    } else if (PyLong_Check(cell)) {
+        *value = (sr_value){SR_VALUE_WHOLE, .whole = PyLong_AsLongLong(cell)};
+    } else if (PyBytes_Check(cell)) {
+        *value = (sr_value){SR_VALUE_NUMERAL, .text = {(const uint8_t *)PyBytes_AsString(cell),
+                                                       (size_t)PyBytes_Size(cell)}};
+    } else if (cell != Py_None) {
+        const char *text = PyUnicode_AsUTF8AndSize(cell, &size);
+        *value = (sr_value){SR_VALUE_TEXT, .text = {(const uint8_t *)text, (size_t)size}};
+    }
+    return !PyErr_Occurred();
+}
+
+static bool give_values(running *task, PyObject *cells)
+{
+    size_t count = task->work.features->count;
+    task->values = NULL;
+    if (cells != Py_None && !(task->values = call_alloc(&task->work.call, count, sizeof(sr_value))))
+        return false;
+    for (size_t i = 0; task->values && i < count; i++) {
+        PyObject *cell = PyTuple_GetItem(cells, (Py_ssize_t)i);
+        if (!cell || !read_value(cell, &task->values[i]))
+            return false;
+    }
+    bool done = call_work(&task->work.call, set_values, task);
+    sr_free(task->values);
+    return done;
+}
+
+static bool give_numbers(running *task, PyObject *numbers)
+{
+    size_t size = task->work.features->count * sizeof(double);
+    if (numbers != Py_None && PyBytes_Size(numbers) != (Py_ssize_t)size)
+        return PyErr_Format(PyExc_ValueError, "a property needs a double for each feature");
+    task->property = numbers == Py_None ? NULL : (const double *)PyBytes_AsString(numbers);
+    return call_work(&task->work.call, set_property, task);
+}
+
 static bool set_properties(running *task, PyObject *properties)
 {
-    for (Py_ssize_t i = 0; i < PyTuple_Size(properties); i++) {
-        PyObject *numbers = PyTuple_GetItem(properties, i);
-        size_t size = task->work.features->count * sizeof(double);
-        if (numbers != Py_None && PyBytes_Size(numbers) != (Py_ssize_t)size)
-            return PyErr_Format(PyExc_ValueError, "a property needs a double for each feature");
-        task->property_index = (size_t)i;
-        task->property = numbers == Py_None ? NULL : (const double *)PyBytes_AsString(numbers);
-        if (!call_work(&task->work.call, set_property, task))
+    const sr_property *wanted;
+    for (size_t i = 0; (wanted = sr_plan_property_at(task->work.plan, i)); i++) {
+        PyObject *given = PyTuple_GetItem(properties, (Py_ssize_t)i);
+        task->property_index = i;
+        if (!given || !(wanted->is_aggregated ? give_values : give_numbers)(task, given))
             return false;
     }
     return true;
@@ -96,9 +145,10 @@ static PyObject *native_run(PyObject *module, PyObject *arguments)
         return NULL;
     task.result.first_name_count = (size_t)first_name_count;
     task.result.name_count = (size_t)PyTuple_Size(names);
-    if (request_open(&task.work, asked) && request_read(&task.work, items) && begin_job(&task) &&
-        declare_layers(&task, layers) && set_properties(&task, properties) &&
-        note_arrays(&task, arrays) && (task.result.names = request_bytes(&task.work, names)) &&
+    if (request_open(&task.work, asked) && request_split_lists(&task.work, names) &&
+        request_read(&task.work, items) && begin_job(&task) && declare_layers(&task, layers) &&
+        set_properties(&task, properties) && note_arrays(&task, arrays) &&
+        (task.result.names = request_bytes(&task.work, names)) &&
         call_work(&task.work.call, run_job, &task))
         result = table_to_python(&task.result);
     sr_free(task.work.call.context);
@@ -115,7 +165,7 @@ static PyObject *native_version(PyObject *module, PyObject *unused)
 static PyMethodDef functions[] = {
     {"version", native_version, METH_NOARGS, NULL},
     {"operations", native_operations, METH_NOARGS, NULL},
-    {"plan", native_plan, METH_O, NULL},
+    {"plan", native_plan, METH_VARARGS, NULL},
     {"run", native_run, METH_VARARGS, NULL},
     {"bounds", native_bounds, METH_VARARGS, NULL},
     {"segments", native_segments, METH_VARARGS, NULL},

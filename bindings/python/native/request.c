@@ -55,6 +55,16 @@ sr_bytes *request_bytes(request *work, PyObject *items)
     return views;
 }
 
+bool request_split_lists(request *work, PyObject *names)
+{
+    const sr_bytes *known = request_bytes(work, names);
+    if (!known)
+        return false;
+    work->plan = sr_plan_split_lists(work->call.context, work->plan, known,
+                                     (size_t)PyTuple_Size(names), &work->call.problem);
+    return work->plan || call_fail(&work->call);
+}
+
 bool request_read(request *work, PyObject *items)
 {
     reading input = {work, request_bytes(work, items), (size_t)PyTuple_Size(items)};
@@ -104,7 +114,8 @@ static PyObject *make_property(const void *plan, size_t index)
 {
     const sr_property *property = sr_plan_property_at(plan, index);
     return Py_BuildValue("sss", property->option, property->name,
-                         property->is_flag       ? "flag"
+                         property->is_aggregated ? "values"
+                         : property->is_flag     ? "flag"
                          : property->is_quantity ? "quantity"
                                                  : "group");
 }
@@ -118,11 +129,15 @@ static PyObject *describe_plan(const request *work)
     return values ? Py_BuildValue("NN", values, list_of(make_property, work->plan, count)) : NULL;
 }
 
-PyObject *native_plan(PyObject *module, PyObject *asked)
+PyObject *native_plan(PyObject *module, PyObject *arguments)
 {
     (void)module;
+    PyObject *asked, *names = NULL;
+    if (!PyArg_ParseTuple(arguments, "O|O!", &asked, &PyTuple_Type, &names))
+        return NULL;
     request work;
-    PyObject *result = request_open(&work, asked) ? describe_plan(&work) : NULL;
+    bool is_open = request_open(&work, asked) && (!names || request_split_lists(&work, names));
+    PyObject *result = is_open ? describe_plan(&work) : NULL;
     sr_free(work.call.context);
     return result;
 }

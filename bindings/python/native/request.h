@@ -17,10 +17,13 @@ bool request_open(request *work, PyObject *asked);
 /* Points into a tuple of bytes and None. */
 sr_bytes *request_bytes(request *work, PyObject *items);
 
+/* Divides the plan's lists of properties, given the columns' names. */
+bool request_split_lists(request *work, PyObject *names);
+
 /* Reads the features from a tuple of WKB and None. */
 bool request_read(request *work, PyObject *items);
 
 PyObject *native_operations(PyObject *module, PyObject *unused);
-PyObject *native_plan(PyObject *module, PyObject *asked);
+PyObject *native_plan(PyObject *module, PyObject *arguments);
 
 #endif

@@ -46,7 +46,9 @@ static PyObject *make_record(const void *source, size_t index)
     uint32_t value = sr_column_value(column, view->first_record + index);
     if (value == SR_NONE)
         return Py_NewRef(Py_None);
-    if (column->type == SR_COLUMN_INTEGER)
+    if (column->type == SR_COLUMN_WHOLE)
+        return PyLong_FromLongLong(column->wholes[value]);
+    if (column->type == SR_COLUMN_INTEGER || column->type == SR_COLUMN_ATTRIBUTE)
         return PyLong_FromUnsignedLong(value);
     if (column->type == SR_COLUMN_NUMBER)
         return PyFloat_FromDouble(column->numbers[value]);
@@ -69,13 +71,19 @@ static PyObject *make_cell(const void *source, size_t row)
 static PyObject *make_column(const void *source, size_t index)
 {
     static const char *const types[] = {
-        [SR_COLUMN_INTEGER] = "integer", [SR_COLUMN_NUMBER] = "number", [SR_COLUMN_WORD] = "word",
-        [SR_COLUMN_LIST] = "list",       [SR_COLUMN_IDS] = "ids",
+        [SR_COLUMN_INTEGER] = "integer",
+        [SR_COLUMN_NUMBER] = "number",
+        [SR_COLUMN_WORD] = "word",
+        [SR_COLUMN_LIST] = "list",
+        [SR_COLUMN_IDS] = "ids",
+        [SR_COLUMN_WHOLE] = "integer",
+        [SR_COLUMN_ATTRIBUTE] = "attribute",
     };
     const outcome *result = source;
     const sr_column *column = &result->schema->columns[index];
     return Py_BuildValue(
-        "ssN", column->name, types[column->type],
+        "sszN", column->name, types[column->type],
+        column->type == SR_COLUMN_ATTRIBUTE ? column->aggregate->name : NULL,
         list_of(make_cell, &(column_view){result->table, column, 0}, result->table->row_count));
 }
 

@@ -7,9 +7,9 @@ static bool declare_field(gdal_writer *out, const gdal_source *source, int index
     gdal_field *declared = gdal.OGR_FD_GetFieldDefn(source->definition, index);
     int width = gdal.OGR_Fld_GetWidth(declared), precision = gdal.OGR_Fld_GetPrecision(declared);
     table_field *field = writer_find_field(out, span_of(name), 0);
-    if (!field) {
-        if (!(field = writer_add_field(out, span_of(name))))
-            return false;
+    if (!field && !(field = writer_add_field(out, span_of(name))))
+        return false;
+    if (!field->declared) {
         field->source = source;
         field->declared = declared;
         field->width = width;
@@ -69,6 +69,25 @@ static bool declare_layers(gdal_writer *out)
     return true;
 }
 
+/* A column of one attribute's values has the type that their files declare, if they all do. */
+static bool declare_attribute_column(gdal_writer *out, const sr_column *column)
+{
+    const sr_table *table = out->result->table;
+    const document *input = out->result->input;
+    size_t layer_count = table->carries_second_layer ? 1 : input->layers.count;
+    for (size_t layer = 0; layer < layer_count; layer++)
+        if (!source_of(input, layer))
+            return true;
+    for (size_t layer = 0; layer < layer_count; layer++) {
+        const gdal_source *source = source_of(input, layer);
+        for (int i = 0; i < source->field_count; i++)
+            if (strcmp(source->field_names[i], column->aggregate->name) == 0 &&
+                !declare_field(out, source, i, column->name))
+                return false;
+    }
+    return true;
+}
+
 static bool declare_columns(gdal_writer *out)
 {
     static const unsigned kinds[] = {
@@ -77,6 +96,8 @@ static bool declare_columns(gdal_writer *out)
         [SR_COLUMN_WORD] = KIND_STRING,
         [SR_COLUMN_LIST] = KIND_LIST | KIND_INTEGER << KIND_LIST_SHIFT,
         [SR_COLUMN_IDS] = KIND_LIST,
+        [SR_COLUMN_WHOLE] = KIND_LONG,
+        [SR_COLUMN_ATTRIBUTE] = 0,
     };
     const sr_schema *schema = out->attributes.schema;
     for (size_t i = 0; i < schema->column_count; i++) {
@@ -86,7 +107,13 @@ static bool declare_columns(gdal_writer *out)
             return false;
         field->source = NULL;
         field->is_own = true;
+        /* A large double is written with neither point nor exponent, but is no integer. */
+        if (schema->columns[i].type == SR_COLUMN_NUMBER)
+            field->kinds &= ~(unsigned)(KIND_LONGER | KIND_OTHER);
         field->kinds |= kinds[schema->columns[i].type];
+        if (schema->columns[i].type == SR_COLUMN_ATTRIBUTE &&
+            !declare_attribute_column(out, &schema->columns[i]))
+            return false;
     }
     return true;
 }

@@ -75,7 +75,7 @@ static void copy_details(const gdal_writer *out, const table_field *field, gdal_
     if (domain && (gdal.GDALDatasetGetFieldDomain(dataset, name) ||
                    gdal.GDALDatasetAddFieldDomain(dataset, domain, NULL)))
         gdal.OGR_Fld_SetDomainName(made, name);
-    if (out->model) { /* other rows may repeat a feature, or have none */
+    if (out->model && !field->is_own) { /* other rows may repeat a feature, or have none */
         gdal.OGR_Fld_SetNullable(made, gdal.OGR_Fld_IsNullable(declared));
         gdal.OGR_Fld_SetUnique(made, gdal.OGR_Fld_IsUnique(declared));
         gdal.OGR_Fld_SetDefault(made, gdal.OGR_Fld_GetDefault(declared));

@@ -22,9 +22,9 @@ static span row_text(gdal_writer *out, size_t row, bool with_attributes)
     TEXT_ADD(text, "{");
     bool has_member = with_attributes && attributes_write(&out->attributes, row, text);
     for (size_t i = 0; i < schema->column_count; i++) {
-        text_add_string(text, has_member ? ",\"" : "\"");
-        text_add_string(text, schema->columns[i].name);
-        TEXT_ADD(text, "\":");
+        text_add(text, ",", has_member);
+        text_add_quoted(text, span_of(schema->columns[i].name));
+        TEXT_ADD(text, ":");
         add_column_value(out, &schema->columns[i], row);
         has_member = true;
     }

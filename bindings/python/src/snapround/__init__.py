@@ -9,6 +9,8 @@ for one machine, and `python -m snapround` works on GeoParquet files.
 
 from . import _native
 from ._operations import (
+    aggregate,
+    borders,
     check,
     clean,
     dissolve,
@@ -28,6 +30,8 @@ __all__ = [
     "Error",
     "Result",
     "Warning",
+    "aggregate",
+    "borders",
     "check",
     "clean",
     "dissolve",

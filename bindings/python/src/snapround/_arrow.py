@@ -115,6 +115,8 @@ def read_table(data: Any) -> Layer:
 
 def _own_column(values: NDArray[Any], kind: str, has_lists: NDArray[np.bool_]) -> Any:
     """Arrow has one type for a column, so if some rows have lists of records, all get them."""
+    if isinstance(values, pa.ChunkedArray):
+        return values
     if values.dtype.kind in "if" and not has_lists.any():
         numbers = np.ma.getdata(values)
         return _geoarrow.numbers_array(numbers, np.ma.getmaskarray(values) | np.isnan(numbers))
@@ -136,7 +138,7 @@ def make_table(
 ) -> Any:
     has_lists = np.zeros(len(geometry), bool)
     for name, values in columns.items():
-        if values.dtype == object and kinds[name] not in ("list", "ids"):
+        if kinds[name] not in ("list", "ids", "attribute") and values.dtype == object:
             has_lists |= np.fromiter((isinstance(cell, list) for cell in values), bool)
     for name, values in columns.items():
         rows = rows.append_column(name, _own_column(values, kinds[name], has_lists))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Protocol
 
 import numpy as np
@@ -86,15 +86,62 @@ def _groups(cells: NDArray[np.object_], option: str, name: str) -> NDArray[np.fl
     return np.fromiter(map(codes.__getitem__, cells), float, len(cells))
 
 
-def property_numbers(layers: Sequence[Layer], option: str, name: str, kind: str) -> bytes | None:
-    """A double for each feature, or None if no layer has the column."""
+def _value(cell: Any) -> _native.Value:
+    if cell is None or type(cell) is float:
+        return cell
+    if isinstance(cell, int | Integral | np.bool_):
+        whole = int(cell)
+        return whole if -(2**63) <= whole < 2**63 else str(whole).encode()
+    if isinstance(cell, Decimal):
+        return str(cell).encode()
+    return float(cell) if isinstance(cell, Real) else str(cell).encode(errors="replace").decode()
+
+
+def _all_cells(layers: Sequence[Layer], name: str) -> NDArray[np.object_] | None:
     found = [_find_column(layer, name) for layer in layers]
     if all(column is None for column in found):
         return None
-    cells = np.concatenate(list(map(_cells, layers, found)))
+    return np.concatenate(list(map(_cells, layers, found)))
+
+
+def property_values(
+    layers: Sequence[Layer], option: str, name: str, kind: _native.PropertyType
+) -> bytes | tuple[_native.Value, ...] | None:
+    """A value or a double for each feature, or None if no layer has the column."""
+    cells = _all_cells(layers, name)
+    if cells is None:
+        return None
+    if kind == "values":
+        return tuple(map(_value, cells))
     if kind == "group":
         return _groups(cells, option, name).tobytes()
     return _quantities(cells, option, name, kind == "flag").tobytes()
+
+
+def chosen_cells(layers: Sequence[Layer], name: str, features: Sequence[int | None]) -> list[Any]:
+    """The value of a column in each of some features."""
+    cells = _all_cells(layers, name)
+    return [None if cells is None or at is None else cells[at] for at in features]
+
+
+def chosen_column(
+    layers: Sequence[Layer], model: Layer, name: str, features: Sequence[int | None]
+) -> Any:
+    """The same as a column of `model`'s library, which keeps its type."""
+    library, frames = frames_of([model]), []
+    wanted = np.array([-1 if at is None else at for at in features], np.int64)
+    rows, start = wanted.copy(), 0
+    for layer in layers:
+        inside = (wanted >= start) & (wanted < start + len(layer.items))
+        if _find_column(layer, name) is not None and (inside.any() or not frames):
+            labels = [label for label, _ in layer.columns(with_geometry=True)]
+            changes = {label: name if str(label) == name else None for label in labels}
+            rows[inside] += sum(map(len, frames)) - start
+            frames.append(library.adopt(frames_of([layer]).rename(layer.attributes, changes)))
+        start += len(layer.items)
+    if not frames:  # so there are no features either
+        return np.full(len(rows), None)
+    return library.take(library.stack(frames) if frames[1:] else frames[0], rows, False)[name]
 
 
 def array_lengths(layers: Sequence[Layer]) -> tuple[tuple[int, int], ...]:

@@ -35,7 +35,7 @@ def _run(operation: str, inputs: tuple[Any, ...], options: dict[str, Option]) ->
     _native.plan(request)  # a bad option is reported before any time goes into conversion
     layers = [read_layer(data) for data in inputs]
     table = make_table(request, layers)
-    result = make_result(table, layers, layers[-1 if has_queries else 0])
+    result = make_result(table, layers, layers[-1 if has_queries or operation == "aggregate" else 0])
     for warning in list_warnings(table):
         warnings.warn(warning, stacklevel=3)
     return result
@@ -114,8 +114,8 @@ def subdivide(data: Data, /, grid: Option = None, **options: Option) -> Data:
 
 
 @_with_options
-def dissolve(data: Data, /, by: str | None = None, **options: Option) -> Data:
-    """Gives the union of the polygons for each value of the column `by`, or else of them all."""
+def dissolve(data: Data, /, by: Option = None, **options: Option) -> Data:
+    """Merges the polygons, or the lines, that agree in the columns `by`, or else all of them."""
     return cast(Data, _run("dissolve", (data,), {"by": by, **options}).data)
 
 
@@ -123,9 +123,40 @@ def dissolve(data: Data, /, by: str | None = None, **options: Option) -> Data:
 def overlay(first: Data, second: object, /, how: str | None = None, **options: Option) -> Data:
     """Cuts two layers by each other. The result is of the first one's kind.
 
-    A GeoDataFrame gets the columns of both, and a name that both have gets "_1" and "_2".
+    A GeoDataFrame gets the columns of both, and a name that both have gets "_1" and "_2". With
+    "clip" and "erase" it gets its own rows back, with their index, less those with nothing left.
     """
     return cast(Data, _run("overlay", (first, second), {"how": how, **options}).data)
+
+
+def _with_columns(result: Result[Any]) -> Any:
+    has_columns = is_instance(result.data, "pandas", "DataFrame") or is_table(result.data)
+    return result.data if has_columns else result.columns
+
+
+def _as_frame(data: Any) -> Any:
+    """A GeoSeries has no room for the columns that are the answer."""
+    is_series = is_instance(data, "geopandas", "GeoSeries")
+    return data.to_frame(data.name or "geometry") if is_series else data
+
+
+@_with_options
+def aggregate(values: object, polygons: object, /, **options: Option) -> Any:
+    """Gives `polygons` with `sr_count`, and with aggregates of the columns of `values`.
+
+    A polygon's value is shared by area and a line's by length, and a point counts once. A
+    GeoSeries comes back as a GeoDataFrame, and an array or a list as a dict of the new columns.
+    """
+    return _with_columns(_run("aggregate", (values, _as_frame(polygons)), options))
+
+
+@_with_options
+def borders(data: object, /, grid: Option = None, **options: Option) -> Any:
+    """Gives each line that two polygons share, with their positions in `sr_left` and `sr_right`.
+
+    A GeoSeries gives a GeoDataFrame, and an array or a list a dict of the columns alone.
+    """
+    return _with_columns(_run("borders", (_as_frame(data),), {"grid": grid, **options}))
 
 
 @_with_options
@@ -135,9 +166,5 @@ def locate(map: object, points: object = None, /, **options: Option) -> Any:
     The answer is in columns. A GeoDataFrame or a table of points comes back with them added, a
     GeoSeries comes back as a GeoDataFrame, and anything else gives a dict of arrays.
     """
-    inputs: list[Any] = [map] if points is None else [map, points]
-    if is_instance(inputs[-1], "geopandas", "GeoSeries"):
-        inputs[-1] = inputs[-1].to_frame(inputs[-1].name or "geometry")
-    result = _run("locate", tuple(inputs), options)
-    has_columns = is_instance(result.data, "pandas", "DataFrame") or is_table(result.data)
-    return result.data if has_columns else result.columns
+    inputs = (_as_frame(map),) if points is None else (map, _as_frame(points))
+    return _with_columns(_run("locate", inputs, options))

@@ -115,6 +115,8 @@ def make_frame(rows: Any, model: Layer, geometry: Any, columns: dict[str, NDArra
     for name, values in columns.items():
         if isinstance(values, np.ma.MaskedArray):
             frame[name] = pd.arrays.IntegerArray(values.data, values.mask)
+        elif isinstance(values, pd.Series):  # by position, whatever the index
+            frame[name] = values.set_axis(frame.index)
         else:
             frame[name] = values
     frame[model.geometry_name] = geometry

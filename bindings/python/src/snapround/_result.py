@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._attributes import array_lengths, carry, property_numbers
+from ._attributes import array_lengths, carry, chosen_cells, chosen_column, property_values
 from ._layers import Layer, attribute_labels, name_systems, object_array, units_of
 from ._problems import Error, Warning
 
@@ -46,8 +46,6 @@ class Result(Generic[Data]):
 
 
 def make_table(request: _native.Request, layers: Sequence[Layer]) -> _native.Table:
-    wanted = _native.plan(request)[1]
-    properties = tuple(property_numbers(layers, *property) for property in wanted)
     arrays = array_lengths(layers)
     items = tuple(itertools.chain.from_iterable(layer.items for layer in layers))
     counts = [len(layer.items) for layer in layers]
@@ -55,6 +53,8 @@ def make_table(request: _native.Request, layers: Sequence[Layer]) -> _native.Tab
     declared = tuple(zip(counts, name_systems(layers), units, strict=True))
     labels = attribute_labels(layers)
     names = tuple(str(label).encode(errors="surrogatepass") for own in labels for label in own)
+    wanted = _native.plan(request, names)[1]
+    properties = tuple(property_values(layers, *property) for property in wanted)
     has_ids = any(layer.index is not None for layer in layers)
     return _native.run(request, items, declared, properties, arrays, names, len(labels[0]), has_ids)
 
@@ -85,12 +85,12 @@ def _metrics(table: _native.Table) -> dict[str, Any]:
 def _column(kind: _native.ColumnType, cells: list[Any]) -> NDArray[Any]:
     if kind not in ("integer", "number") or list in set(map(type, cells)):
         return object_array(cells)
-    numbers = np.array(cells, dtype=float)
     if kind == "number":
-        return numbers
-    missing = np.isnan(numbers)
-    integers = np.where(missing, -1, numbers).astype(np.int64)
-    return np.ma.masked_array(integers, missing) if missing.any() else integers
+        return np.array(cells, dtype=float)
+    if None not in cells:
+        return np.array(cells, np.int64)
+    integers = np.array([-1 if cell is None else cell for cell in cells], np.int64)
+    return np.ma.masked_array(integers, [cell is None for cell in cells])
 
 
 def _columns(table: _native.Table, layers: Sequence[Layer]) -> dict[str, NDArray[Any]]:
@@ -102,7 +102,9 @@ def _columns(table: _native.Table, layers: Sequence[Layer]) -> dict[str, NDArray
         return None if cell is None else labels[cell]
 
     columns = {}
-    for name, kind, cells in table["columns"]:
+    for name, kind, attribute, cells in table["columns"]:
+        if attribute is not None:
+            cells = chosen_cells(layers, attribute, cells)
         if kind == "ids":
             labels: list[object] = []
             for layer in layers:
@@ -141,10 +143,15 @@ def _make_data(
         convert = {"list": list, "tuple": tuple}.get(model.kind)
         return convert(geometry) if convert else geometry
     rows = carry(layers, model, table, carried)
+    columns = columns | {
+        name: chosen_column(layers, model, attribute, features)
+        for name, _, attribute, features in table["columns"]
+        if attribute is not None
+    }
     if model.geometry_type == "arrow":
         from . import _arrow
 
-        kinds = {name: kind for name, kind, _ in table["columns"]}
+        kinds = {name: kind for name, kind, *_ in table["columns"]}
         return _arrow.make_table(rows, model, table["geometry"], columns, kinds)
     from ._pandas import make_frame, make_series
 
