@@ -5,7 +5,6 @@
 #include "formats/gdal/values.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 /* GDAL would take any other name for a file or a URL, and open it. */
 static bool is_self_contained(const char *name)

@@ -3,7 +3,6 @@
 #include "formats/gdal/drivers.h"
 
 #include <stdio.h>
-#include <strings.h>
 #include <zlib.h>
 
 #define GEOMETRY_NAMES "wkt geometry geom the_geom wkb wkb_geometry wkt_geom"

@@ -121,6 +121,8 @@ static const char *name_layer(gdal_writer *out, const char *fallback)
 
 static bool write_and_compare(gdal_writer *out, const char *path, const char *name)
 {
+    if (!name)
+        return problem_set_status(out->failure, SR_NO_MEMORY);
     bool is_lost;
     RELEASED gdal_crs *found = crs_of_input(out->result->input, &is_lost);
     bool is_faithful = out->format->traits->is_faithful;
@@ -138,7 +140,6 @@ static bool write_and_compare(gdal_writer *out, const char *path, const char *na
 bool write_table(const gdal_output *output, const char *path, const outcome *result,
                  const sr_wkb *trial, problem *failure)
 {
-    const char *layer_name = output->layer_name;
     if (!problem_set_status(failure, warn_of_lost_tails(result, false)))
         return false;
     void *memory = sr_alloc(result->context, 0, 0);
@@ -165,9 +166,8 @@ bool write_table(const gdal_output *output, const char *path, const outcome *res
                  problem_adopt(failure, &refusal)) &&
                 attributes_prepare(&out.attributes, memory, &exact, SR_SCHEMA_FLAT, failure) &&
                 writer_define_layer(&out) &&
-                (layer_name || (layer_name = name_layer(&out, path)) ||
-                 problem_set_status(failure, SR_NO_MEMORY)) &&
-                write_and_compare(&out, path, layer_name);
+                write_and_compare(&out, path,
+                                  output->layer_name ? output->layer_name : name_layer(&out, path));
     sr_free(trial ? NULL : out.wkb);
     sr_free(memory);
     return done;

@@ -18,7 +18,7 @@ enum {
 
 static bool is_gzip(span body)
 {
-    return body.size >= 2 && memcmp(body.start, "\x1f\x8b", 2) == 0;
+    return body.start && body.size >= 2 && memcmp(body.start, "\x1f\x8b", 2) == 0;
 }
 
 static void *zlib_allocate(void *context, unsigned count, unsigned size)
@@ -56,10 +56,10 @@ static bool inflate_members(sr_context *context, z_stream *stream, span packed, 
                             text_buffer *plain, problem *failure)
 {
     for (size_t taken = 0, room = MIN(likely_size(packed), most);; room = 0) {
-        if (!problem_set_status(failure, text_room(plain, room + SCAN_PADDING)
-                                             ? sr_context_poll(context)
-                                             : SR_NO_MEMORY))
-            return false;
+        if (!text_room(plain, room + SCAN_PADDING))
+            return problem_set_status(failure, SR_NO_MEMORY);
+        if (sr_context_poll(context) != SR_OK)
+            return problem_set_status(failure, SR_CANCELLED);
         stream->next_in = (const Bytef *)packed.start + taken;
         stream->avail_in = (uInt)MIN(packed.size - taken, SCAN_POLL_BYTES);
         stream->next_out = (Bytef *)plain->bytes + plain->size;
@@ -103,7 +103,7 @@ typedef enum { NOT_UTF16, UTF16_LITTLE, UTF16_BIG } byte_order;
 /* JSON begins with an ASCII character, so a zero byte gives the order away if no BOM does. */
 static byte_order utf16_order(span body)
 {
-    if (body.size < 2)
+    if (!body.start || body.size < 2)
         return NOT_UTF16;
     if (memcmp(body.start, "\xff\xfe", 2) == 0 || (body.start[0] && !body.start[1]))
         return UTF16_LITTLE;

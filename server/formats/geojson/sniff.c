@@ -3,7 +3,6 @@
 #include "common/path.h"
 
 #include <ctype.h>
-#include <strings.h>
 #include <sys/param.h>
 
 #define USE_GDAL                                                                                   \
