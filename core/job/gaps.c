@@ -39,6 +39,9 @@ static sr_status warn_of_gaps(sr_job *job, const cleaned_layer *cleaned)
     if (cleaned->suggested[0] > cleaned->width)
         (void)snprintf(advice, sizeof advice, " Some look like slivers: try gap=%s, or gap=auto.",
                        width);
+    else if (cleaned->width > 0 && sr_plan_value(job->plan, "fixed"))
+        (void)snprintf(advice, sizeof advice,
+                       " A gap with only fixed features around it is left, however narrow.");
     (void)snprintf(detail, sizeof detail,
                    "Enclosed gaps are left, with a median width of %s and a largest of %s. "
                    "gap=WIDTH fills those that are no wider, and output=changes shows them.%s",

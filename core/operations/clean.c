@@ -157,7 +157,7 @@ static sr_status drop_reference_if_fitted(sr_job *job, cleaning *asked, index_ar
 
 static sr_status run(sr_job *job)
 {
-    cleaning asked;
+    cleaning asked = {0};
     cleaned_layer *cleaned;
     NEW(cleaned, job, 1);
     TRY(read_options(job, &asked));

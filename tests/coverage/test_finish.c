@@ -35,6 +35,9 @@ START_TEST(a_fixed_feature_neither_gives_nor_takes)
     answer *given = ask(request, STRAY("{'keep':true}", "{'keep':false}"));
     ASSERT_AT(given, OUTLINE(0), RING(0, 0, 10, 10));
     ASSERT_AT(given, "metrics/parts_merged", "1");
+    given = ask("clean?grid=1&gap=9&fixed=keep",
+                FEATURE("{'keep':true}", POLYGON("[" RING(0, 0, 9, 9) "," RING(2, 2, 4, 4) "]")));
+    ck_assert_ptr_nonnull(strstr(given->text, "only fixed features around it"));
     ASSERT_PROBLEM(ask(request, STRAY("{'keep':'yes'}", "{}")), PROBLEM_BAD_OPTION, "true, false");
     ASSERT_PROBLEM(ask("clean?priority=keep", STRAY("{'keep':true}", "{}")), PROBLEM_BAD_OPTION,
                    "needs numbers");
