@@ -1,6 +1,7 @@
 """The section on POST /clean.
 
-Shapely and mapshaper are installed under the build folder. If that fails, their columns are empty.
+Shapely, maup and mapshaper are installed under the build folder. If that fails, their columns are
+empty. If RELEASE names an earlier program, that is timed too.
 """
 
 import functools
@@ -14,8 +15,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
+from atlases import _converted
 from inputs import Case, Layer
 from measure import Failed, PeerTime, repeat, time_peer
+from methods import _release
 from overlay import _install
 from report import Report, Row, at_most, number, peer_ms, speedup
 from session import Request, Session
@@ -24,12 +27,16 @@ from session import Request, Session
 SIDE, BENDS, SPOIL, GAP, GRID = 1000, 25, 5, 20, "0.01"
 MILLION = 1_000_000
 PATIENCE = 2  # the peers get this many times as long as a noder
+# The US counties around Kentucky are each shifted by up to 100 m.
+REGION, SHIFT = (-89, 35, -82, 39.5), 100
+METRES_PER_DEGREE, MAUP_SECONDS = 111_195, 600
 
 
 @dataclass(frozen=True)
 class Spoiled:
     """`jitter` moves each vertex, `thin` keeps a random half, and `shrink` draws every district
-    back, so that all the gaps are one network."""
+    back, so that all the gaps are one network. It has a frame, and `unframed` is the same without,
+    so that the network is open."""
 
     way: str
     segments: int = MILLION
@@ -101,6 +108,45 @@ def _case(cache: Path, spoiled: Spoiled) -> Case:
     return Case(Layer(spoiled.way, file, file, segments, True), GRID)
 
 
+def _shifted_counties(cache: Path) -> Case:
+    counties = _converted(cache, "counties", "us-atlas@3.0.1", "counties", ["10m"])
+    random, features, segments = Random(1), [], 0
+    west, south, east, north = REGION
+    squeeze = math.cos(math.radians((south + north) / 2))
+    for feature in json.loads(counties.read_text())["features"]:
+        shape = feature["geometry"]
+        polygons = [shape["coordinates"]] if shape["type"] == "Polygon" else shape["coordinates"]
+        x, y = polygons[0][0][0]
+        if not (west < x < east and south < y < north):
+            continue
+        dx, dy = (random.uniform(-SHIFT, SHIFT) for _ in "xy")
+        moved = [
+            [
+                [
+                    [x * squeeze * METRES_PER_DEGREE + dx, y * METRES_PER_DEGREE + dy]
+                    for x, y in ring
+                ]
+                for ring in polygon
+            ]
+            for polygon in polygons
+        ]
+        segments += sum(len(ring) - 1 for polygon in polygons for ring in polygon)
+        features.append(feature | {"geometry": {"type": "MultiPolygon", "coordinates": moved}})
+    file = cache / "shifted-counties.geojson"
+    file.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return Case(Layer(f"{len(features)} counties", file, file, segments, True), GRID)
+
+
+def _has_maup(cache: Path) -> bool:
+    venv = cache.resolve() / "maup-venv"
+    return _install(
+        cache / "peers/maup",
+        [venv / "bin/python", "-B", Path(__file__).resolve().parent / "peers/maup_repair.py"],
+        [sys.executable, "-m", "venv", venv],
+        [venv / "bin/pip", "install", "--quiet", "maup==2.1.1"],
+    )
+
+
 def _has_geos(cache: Path) -> bool:
     venv = cache.resolve() / "shapely-venv"
     return _install(
@@ -166,7 +212,8 @@ def clean(session: Session, report: Report) -> None:
 
     def growth_row(spoiled: Spoiled) -> Row:
         cases = _case(cache, Spoiled(spoiled.way, MILLION // 10)), _case(cache, spoiled)
-        small, large = session.in_turn(*(Request(case, "clean", options) for case in cases))
+        asked = options + "&gaps=open" * (spoiled.way == "unframed")
+        small, large = session.in_turn(*(Request(case, "clean", asked) for case in cases))
         tenfold = 10 * cases[0].layer.segments / cases[1].layer.segments
         return [
             number(small.core_ms),
@@ -175,12 +222,39 @@ def clean(session: Session, report: Report) -> None:
             at_most(large.core_peak_bytes / cases[1].layer.segments, 400, " B"),
         ]
 
+    def open_row(spoiled: Spoiled) -> Row:
+        """Both are held to the earlier program or, without one, gaps=open to the default."""
+        case = _case(cache, spoiled)
+        plain, opened = (Request(case, "clean", options + more) for more in ("", "&gaps=open"))
+        posts = [(session.service, plain), (session.service, opened)]
+        posts += [(release, plain)] if release else []
+        body = case.layer.geojson.read_bytes()
+        turns = repeat(session.runs, lambda: [s.post(r.target(), body).core_ms for s, r in posts])
+        plain_ms, open_ms, *earlier = map(min, zip(*turns))
+        base_ms = earlier[0] if earlier else plain_ms
+        cells: Row = [number(base_ms), at_most(plain_ms / base_ms, 1)] if earlier else ["", ""]
+        return [number(plain_ms), *cells, number(open_ms), at_most(open_ms / base_ms, 2)]
+
+    def maup_row(case: Case) -> Row:
+        ours = session.ours(case, "clean", f"gap={4 * SHIFT}")
+        cells: Row = [f"{case.layer.segments:,}", f"{ours.count('gaps_filled'):,}"]
+        if not _has_maup(cache):
+            return [*cells, "", number(ours.core_ms), ""]
+        program, file = cache / "peers/maup", case.layer.geojson
+        peer = time_peer(program, "clean", file, float(GRID), MAUP_SECONDS)
+        return [*cells, peer_ms(peer), number(ours.core_ms), speedup(peer, ours.core_ms, 500)]
+
     columns = "A million segments | Overlaps | Gaps filled | GEOS 3.14 ms | Core ms | Faster"
     report.table("Cleaning", columns, layers, geos_row)
     columns = "A million segments | mapshaper ms | Narrow gaps it left | Our command ms | Faster"
     report.table("Cleaning, from file to file", columns, layers, command_row)
     columns = "100,000 to a million segments | Small ms | Large ms | Time | Memory a segment"
-    report.table("Growth of cleaning", columns, layers, growth_row)
+    report.table("Growth of cleaning", columns, [*layers, Spoiled("unframed")], growth_row)
+    columns = "A million segments | Core ms | Earlier ms | Time | With `gaps=open`, ms | Time"
+    with _release(session) as release:
+        report.table("Cleaning open gaps", columns, layers, open_row)
+    columns = "Shifted | Segments | Gaps filled | maup 2.1 ms | Core ms | Faster"
+    report.table("Cleaning, beside maup", columns, [_shifted_counties(cache)], maup_row)
 
 
 SECTIONS = {"clean": clean}
