@@ -316,7 +316,10 @@ static bool choose_split(const gap_mesh *gap, uint32_t border, sr_point near, sp
     }
     added->at = corners[apex].at;
     added->same_as = corners[apex].same_as;
-    return added->same_as < gap->border_count && peak > 0 && peak < 1 &&
+    /* On a corner next to it, the border would hide another without parting it from those across.
+     */
+    bool is_next = apex == corners[border].previous || apex == corners[corners[border].next].next;
+    return !is_next && added->same_as < gap->border_count && peak > 0 && peak < 1 &&
            drift_of(gap, border, pixel_at(gap, apex)) < slack.drift;
 }
 
