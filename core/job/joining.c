@@ -32,12 +32,11 @@ static sr_status join_rounded(sr_job *job, joining *work)
     sr_plan *steady = plan_copy(job, given);
     TRY(allocated(steady));
     option_value *mode = (option_value *)plan_option(steady, "mode");
-    if (mode->number == SR_MODE_ITERATED)
-        joining_search_all(work);
-    else
-        mode->number = SR_MODE_STABLE;
-    for (;;) {
-        bool moves;
+    bool drifts = mode->number == SR_MODE_ITERATED;
+    mode->number = drifts ? SR_MODE_ITERATED : SR_MODE_STABLE;
+    for (bool moves = true; moves;) {
+        if (drifts)
+            joining_search_all(work);
         TRY(joining_try_rounded(work, job->graph, &moves));
         if (!moves)
             return SR_OK;
@@ -49,10 +48,8 @@ static sr_status join_rounded(sr_job *job, joining *work)
         TRY(round_edited(job, &work->edited));
         job->plan = given;
         ((sr_graph *)job->graph)->drift += drift;
-        joining_search_all(work);
-        if (!moves)
-            return SR_OK;
     }
+    return SR_OK;
 }
 
 static size_t count_ends(const joining *work, end_fate fate)

@@ -236,7 +236,7 @@ static bool runs_to(const end_view *view, path_segment found, sr_point next)
     return false;
 }
 
-/* Rounding puts vertices in the last segment, so this looks past a few that lie straight on. */
+/* Rounding puts vertices in the last segment, so this looks past a few that barely bend it. */
 static bool would_fold(const end_view *view, path_segment found)
 {
     enum { VERTICES_MOST = 8 };
@@ -245,7 +245,7 @@ static bool would_fold(const end_view *view, path_segment found)
          vertex += view->step)
         if (vertex == view->far_end || seen++ == VERTICES_MOST ||
             gap_to(view, (segment){view->at, points[vertex + view->step]}, points[vertex]) >
-                view->tolerance)
+                view->distance / 4)
             return false;
     return true;
 }

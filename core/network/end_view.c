@@ -21,14 +21,15 @@ end_view view_from(const joining *work, line_end end, surroundings around)
         work, points, end, around, at, .scale = ground_scale(work->options.metric, at.y),
         /* So that what is exactly that far away in decimals is not lost to rounding errors. */
         .distance = distance + (distance + fabs(at.x) + fabs(at.y)) * RELATIVE_ERROR,
-        .tolerance = distance / COURSE_PARTS,
         .is_point = work->edited.layer.path_kinds[end.path] == SR_PATH_POINT,
         .step = end.is_last ? -1 : 1, .next = vertex,
         .far_end = vertex_of_end(lines, (line_end){end.path, .is_last = !end.is_last})};
     while (view.next != view.far_end && share_a_pixel(work, at, points[view.next]))
         view.next += view.step;
-    for (double walked = 0; vertex != view.far_end && walked < 2 * distance; vertex += view.step)
+    double walked = 0;
+    for (; vertex != view.far_end && walked < 2 * distance; vertex += view.step)
         walked += ground_length(&view, points[vertex], points[vertex + view.step]);
+    view.tolerance = (view.is_point ? distance : MIN(distance, walked)) / COURSE_PARTS;
     view.own_from = is_inward_of(&view, vertex, view.next) ? vertex : view.next;
     return view;
 }

@@ -6,7 +6,8 @@
 #include "near/path_tree.h"
 #include "network/loose_ends.h"
 
-/* A vertex is on an end's course if it is off it by no more than this part of the distance. */
+/* A vertex is on an end's course if it is off it by no more than this part of the distance, or of
+ * the line's length if that is less. */
 enum { COURSE_PARTS = 32 };
 
 typedef ARRAY(path_segment) segment_array;
