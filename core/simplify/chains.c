@@ -16,9 +16,9 @@ static sr_status keep_junctions(void *owner, chain_finder *work)
     const sr_graph *graph = work->graph;
     uint8_t *degrees;
     TRY(count_degrees(owner, graph->edges, graph->edge_count, graph->node_count, &degrees));
-    for (const sr_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        work->neighbours[edge->from] ^= edge->to;
-        work->neighbours[edge->to] ^= edge->from;
+    for (size_t i = 0; i < graph->edge_count; i++) {
+        work->neighbours[graph->edges[i].from] ^= graph->edges[i].to;
+        work->neighbours[graph->edges[i].to] ^= graph->edges[i].from;
     }
     for (size_t node = 0; node < graph->node_count; node++)
         work->chains->kept[node] = degrees[node] != 2;
