@@ -4,7 +4,7 @@ info:
   version: 1.1.0
   summary: Exact snap rounding of map linework.
   description: |
-    Send GeoJSON as the body and options in the query; get GeoJSON back. The service keeps nothing
+    Send GeoJSON or TopoJSON as the body and options in the query; get GeoJSON back. The service keeps nothing
     between requests, so any request may be sent again.
 
     A request succeeds whole or fails whole. Every error is an RFC 9457 problem document with a
@@ -973,6 +973,10 @@ components:
         FeatureCollection is a layer, as is a run of loose features, and all must be in one coordinate
         system. It may be gzip, declared or not, and UTF-8 or UTF-16. `Content-Type` is ignored.
         Nesting is limited to 256 levels.
+
+        Any object that is not inside another or an array may be a TopoJSON topology. Each of its
+        `objects` is a layer, in the order written. An arc counts toward the limit on a body's size
+        each time it is used.
       content:
         application/geo+json:
           schema:
@@ -986,6 +990,14 @@ components:
             coordinates: [[[0, 0], [10, 7]], [[0, 6], [9, 0]]]
         application/geo+json-seq:
           schema: { type: string }
+        application/json:
+          schema:
+            type: object
+            required: [type, objects]
+            properties:
+              type: { const: Topology }
+              objects: { type: object, minProperties: 1 }
+            additionalProperties: true
 
   responses:
     BadRequest:
@@ -1033,7 +1045,7 @@ components:
               status: { const: 405 }
               code: { enum: [method_not_allowed] }
     TooLarge:
-      description: The body is over `--max-body`, before or after gunzip.
+      description: The body is over `--max-body`, before or after gunzip, or with its TopoJSON arcs written out.
       content:
         application/problem+json:
           schema:

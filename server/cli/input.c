@@ -42,7 +42,6 @@ static dialect dialect_of(sr_context *context, span text)
     static const span names[NAME_COUNT] = {
         SPAN_OF("type"),     SPAN_OF("arcs"),     SPAN_OF("objects"),    SPAN_OF("geometryType"),
         SPAN_OF("features"), SPAN_OF("geometry"), SPAN_OF("geometries"), SPAN_OF("coordinates")};
-    static const span topology = SPAN_OF("Topology");
     problem ignored = {0};
     scanner scan = scan_begin(context, text, &ignored);
     const char *object = scan_gap(text.start), *at = object;
@@ -57,12 +56,10 @@ static dialect dialect_of(sr_context *context, span text)
     }
     if (found >= FEATURES)
         return DIALECT_GEOJSON;
-    const char *type = scan_find_member(&scan, object, "type");
-    if (!type)
-        return found == GEOMETRY_TYPE ? DIALECT_ESRI : DIALECT_GEOJSON;
-    const char *end = *type == '"' ? scan_string(&scan, type) : NULL;
-    return end && string_lookup(span_between(type, end), &topology, 1, true) == 0 ? DIALECT_TOPOJSON
-                                                                                  : DIALECT_GEOJSON;
+    if (topojson_starts_at(context, text, object))
+        return DIALECT_TOPOJSON;
+    return found == GEOMETRY_TYPE && !scan_find_member(&scan, object, "type") ? DIALECT_ESRI
+                                                                              : DIALECT_GEOJSON;
 }
 
 /* With no text, through GDAL. */
@@ -87,7 +84,7 @@ static bool read_text(command_run *run, const char *path)
                 sr_operation_name(run->kind));
     }
     /* The memory limit is the only one here, so the body's is out of reach. */
-    operation_input input = {.max_body = SIZE_MAX / 2};
+    operation_input input = {.max_body = SIZE_MAX / 2, .is_geojson_only = true};
     int error = files_read(run->context, path, &input);
     if (error)
         return error == ENOMEM ? problem_set_status(&run->failure, SR_NO_MEMORY)

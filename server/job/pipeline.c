@@ -54,7 +54,11 @@ bool pipeline_read(pipeline *work, const operation_input *input, const char *fil
         geojson_decode(context, &body, input->size, input->max_body, &text, work->failure);
     if (body)
         sr_give(body, work->memory);
-    if (!is_text || !geojson_read(context, work->memory, plan, text, &part, work->failure))
+    if (!is_text)
+        return false;
+    size_t room = text.size < input->max_body ? input->max_body - text.size : 0;
+    if (!geojson_read(context, work->memory, plan, text, input->is_geojson_only ? NULL : &room,
+                      &part, work->failure))
         return false;
     document_own_text(&part, body);
     /* The body is often the largest block. */

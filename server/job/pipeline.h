@@ -36,8 +36,9 @@ enum { OPERATION_BODY_PADDING = SCAN_PADDING };
 typedef struct {
     char *body;      /* a block from sr_alloc on the context; the operation takes it over */
     size_t size;     /* of the body, which may be gzip or UTF-16 */
-    size_t max_body; /* the most that it may be once gunzipped */
+    size_t max_body; /* the most that it may be once gunzipped, and with shared arcs written out */
     double queue_ms; /* time spent waiting, for the metrics */
+    bool is_geojson_only; /* the command line reads TopoJSON apart, to choose an object */
 } operation_input;
 
 typedef struct {
@@ -72,7 +73,7 @@ typedef struct pipeline {
 bool pipeline_begin(pipeline *work, sr_context *context, const operation_plan *plan,
                     double queue_ms, problem *failure);
 
-/* Reads GeoJSON as one or more layers. `file` is only noted, and may be NULL. */
+/* Reads GeoJSON and TopoJSON as one or more layers. `file` is only noted, and may be NULL. */
 bool pipeline_read(pipeline *work, const operation_input *input, const char *file);
 
 /* Takes over what another reader made, on `work->memory`. */

@@ -64,7 +64,7 @@ export function subset(drawing, isKept) {
  * @param {unknown} value
  * @returns {any[]}
  */
-function list(value) {
+export function list(value) {
   return Array.isArray(value) ? value : [];
 }
 

@@ -12,7 +12,7 @@ EMBED(icon, "server/playground/icon.svg");
 EMBED(sample, "docs/sample.geojson");
 // clang-format off
 #define SCRIPTS(F) F(main) F(answers) F(inputs) F(options) F(panel) F(jobs) \
-    F(examples) F(map) F(drawing) F(reader) F(painter)
+    F(examples) F(map) F(drawing) F(reader) F(topology) F(painter)
 // clang-format on
 #define EMBED_SCRIPT(name) EMBED(name##_js, "server/playground/" #name ".js");
 #define SCRIPT_ASSET(name)                                                                         \

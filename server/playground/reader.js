@@ -1,8 +1,9 @@
 // A worker that turns one GeoJSON blob into flat arrays for drawing. It parses a few features at a
 // time, so a reply of hundreds of megabytes never exists as one string or one tree of objects.
-// It only previews: the server is the judge of what is valid.
+// TopoJSON is parsed whole. It only previews: the server is the judge of what is valid.
 
 import { buffersOf, DrawingBuilder } from "./drawing.js";
+import { featuresOf } from "./topology.js";
 
 /**
  * @typedef {object} Reading
@@ -51,6 +52,18 @@ function parse(text) {
     const stringOrWord = /("(?:[^"\\]|\\.)*")|-?(?:Infinity|NaN)/g;
     return JSON.parse(text.replace(stringOrWord, (_, string) => string ?? "null"));
   }
+}
+
+/**
+ * In the order written. JavaScript would sort names such as "2020", and put them first.
+ * @param {Record<string, any>} topology
+ * @param {string} text
+ */
+function objectNames(topology, text) {
+  const names = Object.keys(topology.objects ?? {});
+  if (!names.some((name) => /^\d+$/.test(name))) return names;
+  const prefixed = text.replace(/"((?:[^"\\]|\\.)*)"/g, '"_$1"');
+  return Object.keys(parse(prefixed)._objects).map((name) => name.slice(1));
 }
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [
@@ -146,7 +159,11 @@ async function read({ blob, keepProperties = false, asLayer = false }) {
     (document, text) => {
       members = document;
       const count = builder.featureCount;
-      if (document.features) asLayer = false;
+      const isTopology = String(document.type).toLowerCase() === "topology";
+      if (isTopology)
+        for (const feature of featuresOf(document, objectNames(document, text)))
+          builder.addFeature(feature);
+      if (isTopology || document.features) asLayer = false;
       else builder.addFeature(document);
       if (!asLayer || builder.featureCount === count) return;
       if (Array.isArray(document)) loose.push(text.slice(1, -1));

@@ -68,7 +68,7 @@ static const struct {
     const char *code, *words;
 } REFUSED[] = {
     {"{\"type\":\"Point\",\n\"coordinates\":[1,}", 400, "bad_json", ""},
-    {"{\"type\":\"Topology\",\"objects\":{},\"arcs\":[]}", 415, "unsupported_format", "TopoJSON"},
+    {"{\"type\":\"Topology\",\"objects\":{},\"arcs\":[]}", 422, "bad_geojson", "TopoJSON"},
     {"{\"geometryType\":\"esriGeometryPoint\",\"features\":[]}", 415, "unsupported_format", "Esri"},
     {"LINESTRING (0 0, 1 1)", 415, "unsupported_format", "WKT"},
     {"PK\x03\x04 and so on", 415, "unsupported_format", "zip"},

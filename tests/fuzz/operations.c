@@ -65,7 +65,8 @@ static bool read_file(pipeline *work, span file)
     enum { MOST_GUNZIPPED = 1 << 16 };
     sr_context *context = work->result.context;
     span text = padded_copy(context, file);
-    if (strncmp(text.start, TOPOLOGY_START, strlen(TOPOLOGY_START)) != 0) {
+    /* A topology is read as the command line does, or else as a body. */
+    if (strncmp(text.start, TOPOLOGY_START, strlen(TOPOLOGY_START)) != 0 || file.size % 4 != 0) {
         operation_input input = {.body = (char *)text.start, text.size, text.size + MOST_GUNZIPPED};
         return pipeline_read(work, &input, NULL);
     }

@@ -294,7 +294,7 @@ bool read_with_records(sr_context *context, span text, document *read, problem *
 {
     sr_problem cause;
     const sr_plan *plan = sr_plan_new(context, sr_operation_named("check"), NULL, 0, &cause);
-    bool done = geojson_read(context, context, plan, text, read, failure);
+    bool done = geojson_read(context, context, plan, text, NULL, read, failure);
     sr_free(plan);
     return done;
 }

@@ -154,7 +154,7 @@ START_TEST(other_formats_are_named)
         size_t size;
         const char *words;
     } cases[] = {
-        {BYTES("{\"arcs\":[],\"type\":\"Topology\"}"), "TopoJSON"},
+        {BYTES("[{\"arcs\":[],\"type\":\"Topology\"}]"), "TopoJSON"},
         {BYTES("{\"geometryType\":\"esriGeometryPoint\",\"features\":[]}"), "Esri JSON"},
         {BYTES("{\"features\":[{\"attributes\":{},\"geometry\":{\"x\":1}}]}"), "Esri JSON"},
         {BYTES("{\"rings\":[[[0,0]]]}"), "Esri JSON"},

@@ -311,6 +311,20 @@ START_TEST(overlays_two_files_of_any_form)
     ASSERT_CONTAINS(picked, "Result: feature 0nameplot");
 }
 
+START_TEST(draws_and_overlays_the_objects_of_a_topology)
+{
+    paste("{\"type\":\"Topology\",\"transform\":{\"scale\":[2,2],\"translate\":[10,10]},\"arcs\":"
+          "[[[0,0],[3,0],[0,3]],[[0,0],[0,3],[3,0]],[[1,1],[3,0],[0,3],[-3,0],[0,-3]]],"
+          "\"objects\":{\"2020\":{\"type\":\"GeometryCollection\",\"geometries\":[{\"type\":null},"
+          "{\"type\":\"MultiPolygon\",\"arcs\":[[[2]]]}]},\"2010\":"
+          "{\"type\":\"Polygon\",\"arcs\":[[0,-2]],\"properties\":{\"name\":\"plot\"}}}}");
+    choose("operation", "overlay");
+    ck_assert_str_eq(browser_value("text('#error')"), "");
+    const char *picked = inspect();
+    ASSERT_CONTAINS(picked, "Input: feature 2nameplot");
+    ASSERT_CONTAINS(picked, "Result: feature 0nameplot");
+}
+
 START_TEST(draws_geojson_and_downloads_topojson)
 {
     browser_click("#option summary");
@@ -488,6 +502,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_grid_may_be_typed_with_a_unit_or_as_auto);
     tcase_add_test(tests, says_when_findings_are_cut_short);
     tcase_add_test(tests, overlays_two_files_of_any_form);
+    tcase_add_test(tests, draws_and_overlays_the_objects_of_a_topology);
     tcase_add_test(tests, draws_geojson_and_downloads_topojson);
     tcase_add_test(tests, draws_by_mouse_and_by_keyboard);
     tcase_add_test(tests, pans_and_zooms);

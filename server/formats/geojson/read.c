@@ -2,6 +2,7 @@
 #include "formats/geojson/read.h"
 
 #include "formats/geojson/reader.h"
+#include "formats/topojson/read.h"
 #include "json/place.h"
 #include "json/walk.h"
 
@@ -56,7 +57,26 @@ static const char *read_array(reader *in, const char *at)
     return at;
 }
 
-static bool read_sequence(reader *in)
+/* After a failure to read the object at `at` as GeoJSON. */
+static const char *try_topology(reader *in, const char *at, size_t *room)
+{
+    document *read = in->document;
+    if (!room || in->scan.failure->code != PROBLEM_UNSUPPORTED_FORMAT || *at != '{' ||
+        !topojson_starts_at(in->scan.context, in->scan.text, at))
+        return NULL;
+    scan_forgive(&in->scan);
+    size_t first_layer = read->layers.count;
+    const char *end = topojson_add_objects(&in->scan, in->plan, at, room, read);
+    if (!end)
+        return NULL;
+    span crs = member_named(span_between(at, end), "crs");
+    if (read->crs.size == 0)
+        read->crs = crs;
+    in->layer_is_open = false;
+    return declare_crs(in, first_layer, crs) ? end : NULL;
+}
+
+static bool read_sequence(reader *in, size_t *arc_room)
 {
     const char *at = scan_gap(in->scan.text.start), *end = span_end(in->scan.text);
     if (at == end)
@@ -67,8 +87,9 @@ static bool read_sequence(reader *in)
         return false;
     in->document->crs = header_crs;
     for (bool had_comma = false; at < end; at = skip_separator(at, &had_comma)) {
-        at = *at == '[' ? read_array(in, at)
-                        : read_text(in, at, had_comma ? DEPTH_IN_COLLECTION : 0);
+        const char *next = *at == '[' ? read_array(in, at)
+                                      : read_text(in, at, had_comma ? DEPTH_IN_COLLECTION : 0);
+        at = next ? next : try_topology(in, at, arc_room);
         if (!at || !scan_poll(&in->scan, at))
             return false;
     }
@@ -97,12 +118,12 @@ static void trim_points(document *read)
     }
 }
 
-bool geojson_read(sr_context *context, void *owner, const sr_plan *plan, span text, document *read,
-                  problem *failure)
+bool geojson_read(sr_context *context, void *owner, const sr_plan *plan, span text,
+                  size_t *arc_room, document *read, problem *failure)
 {
     reader in = {.scan = scan_begin(context, text, failure), .plan = plan, .document = read};
-    bool done = reader_begin(&in, owner, text.size) && read_ahead(&in) && read_sequence(&in) &&
-                finish_batches(&in);
+    bool done = reader_begin(&in, owner, text.size) && read_ahead(&in) &&
+                read_sequence(&in, arc_room) && finish_batches(&in);
     sr_free(in.batches);
     read->has_non_finite |= in.scan.saw_non_finite;
     sr_problem cause;

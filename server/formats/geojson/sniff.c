@@ -109,7 +109,9 @@ bool refuse_json_formats(scanner *scan, const char *object, span type)
     static const char *const esri_members[] = {"geometryType", "spatialReference", "attributes",
                                                "rings", "paths"};
     if (type.size > 0 && string_lookup(type, &topology, 1, true) == 0)
-        return scan_fail(scan, object, PROBLEM_UNSUPPORTED_FORMAT, SEEMS, "TopoJSON", USE_GDAL);
+        return scan_fail(scan, object, PROBLEM_UNSUPPORTED_FORMAT,
+                         "This is a TopoJSON topology, which cannot stand inside an array or an "
+                         "object. On the command line, it must also be alone in its file.");
     bool is_esri = false;
     for (size_t i = 0; i < sizeof esri_members / sizeof *esri_members && !is_esri; i++)
         is_esri = scan_find_member(scan, object, esri_members[i]);

@@ -19,10 +19,13 @@ typedef struct {
 } topology_axis;
 
 typedef struct {
-    scanner scan;
+    scanner *scan;
     const sr_plan *plan;
     document *part;
-    document arcs; /* each is a path; its memory is the reader's scratch */
+    document arcs;            /* each is a path; its memory is the reader's scratch */
+    VECTOR(size_t) arc_sizes; /* as text */
+    size_t room;              /* for the text of the arcs that are still to be used */
+    size_t unpolled;          /* bytes gone through again since the last poll */
     bool is_quantized;
     topology_axis transform[2];
 } topology_reader;
@@ -30,13 +33,22 @@ typedef struct {
 /* Fails with what was expected at `value`, or at `parent` if that is missing. */
 static bool expect(topology_reader *in, span value, span parent, const char *expected)
 {
-    return scan_fail(&in->scan, value.size ? value.start : parent.start, PROBLEM_BAD_GEOJSON,
+    return scan_fail(in->scan, value.size ? value.start : parent.start, PROBLEM_BAD_GEOJSON,
                      "Expected %s, as TopoJSON has.", expected);
 }
 
 static bool refused(topology_reader *in)
 {
-    return scan_fail_status(&in->scan, SR_NO_MEMORY);
+    return scan_fail_status(in->scan, SR_NO_MEMORY);
+}
+
+/* Shared arcs and nested collections make work that the position in the text does not show. */
+static bool poll_after(topology_reader *in, size_t bytes)
+{
+    if ((in->unpolled += bytes) < SCAN_POLL_BYTES)
+        return true;
+    in->unpolled = 0;
+    return scan_poll_now(in->scan, in->scan->polled_at);
 }
 
 /* ---- Positions and arcs ---- */
@@ -108,14 +120,17 @@ static bool read_arc(topology_reader *in, span arc)
     if (!items_of(arc).next)
         return expect(in, arc, arc, "an arc that is an array of positions");
     for (item_walk item = items_of(arc); item_next(&item); before = next) {
-        if (!read_position(in, item.value, arc, &next))
+        if (!read_position(in, item.value, arc, &next) || !poll_after(in, item.value.size))
             return false;
         if (in->is_quantized)
             next.point = (sr_point){before.point.x + next.point.x, before.point.y + next.point.y};
         if (!document_add_position(&in->arcs, transformed(in, next)))
             return refused(in);
     }
-    return document_end_path(&in->arcs, SR_PATH_LINE) || refused(in);
+    in->room += arc.size;
+    return (document_end_path(&in->arcs, SR_PATH_LINE) &&
+            VECTOR_PUSH(in->arcs.memory, &in->arc_sizes, arc.size)) ||
+           refused(in);
 }
 
 static bool read_arcs(topology_reader *in, span topology)
@@ -125,7 +140,7 @@ static bool read_arcs(topology_reader *in, span topology)
     if (in->is_quantized && !read_transform(in, transform))
         return false;
     for (item_walk item = items_of(member_named(topology, "arcs")); item_next(&item);)
-        if (!read_arc(in, item.value) || !scan_poll(&in->scan, span_end(item.value)))
+        if (!read_arc(in, item.value))
             return false;
     return true;
 }
@@ -137,7 +152,7 @@ static bool add_position(topology_reader *in, position_record added)
     sr_problem cause;
     if (!sr_plan_holds(in->plan, added.point.x, &cause) ||
         !sr_plan_holds(in->plan, added.point.y, &cause))
-        return problem_adopt(in->scan.failure, &cause);
+        return problem_adopt(in->scan->failure, &cause);
     return document_add_position(in->part, added) || refused(in);
 }
 
@@ -149,6 +164,13 @@ static bool add_arc(topology_reader *in, span reference, bool follows)
     double index = number < 0 ? -number - 1 : number;
     if (index != floor(index) || index >= (double)in->arcs.path_kinds.count)
         return expect(in, reference, reference, "the index of one of the arcs");
+    size_t size = in->arc_sizes.items[(size_t)index];
+    if (size > in->room)
+        return problem_set(
+            in->scan->failure, PROBLEM_TOO_LARGE,
+            "With each arc written out wherever it is used, the TopoJSON is over the "
+            "limit for a body. Send less at a time, or raise --max-body.");
+    in->room -= size;
     size_t first = in->arcs.path_starts.items[(size_t)index];
     size_t last = in->arcs.path_starts.items[(size_t)index + 1] - 1;
     sr_point start = in->arcs.points.items[number < 0 ? last : first];
@@ -158,7 +180,7 @@ static bool add_arc(topology_reader *in, span reference, bool follows)
     for (size_t i = follows; i <= last - first; i++)
         if (!add_position(in, document_position(&in->arcs, number < 0 ? last - i : first + i)))
             return false;
-    return true;
+    return poll_after(in, size);
 }
 
 static bool add_geometry(topology_reader *in, span object);
@@ -168,6 +190,8 @@ static bool add_parts(topology_reader *in, unsigned type, sr_path_kind kind, spa
 {
     if (*array.start != '[')
         return expect(in, array, array, "an array");
+    if (!poll_after(in, array.size))
+        return false;
     position_record found;
     if (type == SR_TYPE_POINT)
         return !items_of(array).next ||
@@ -192,6 +216,8 @@ static bool add_parts(topology_reader *in, unsigned type, sr_path_kind kind, spa
 /* Adds nothing for a null one. The scanner has limited the depth. */
 static bool add_geometry(topology_reader *in, span object)
 {
+    if (!poll_after(in, object.size))
+        return false;
     span name = member_named(object, "type");
     if (span_starts(name, 'n'))
         return true;
@@ -215,14 +241,11 @@ static bool add_geometry(topology_reader *in, span object)
     return done;
 }
 
-/* ---- The layer ---- */
+/* ---- Layers ---- */
 
-static bool choose_object(topology_reader *in, span topology, layer_choice *choice,
+static bool choose_object(topology_reader *in, span objects, layer_choice *choice,
                           member_walk *chosen)
 {
-    span objects = member_named(topology, "objects");
-    if (!span_starts(objects, '{'))
-        return expect(in, objects, topology, "an object \"objects\"");
     VECTOR(const char *) names = {0};
     for (member_walk item = members_of(objects); member_next(&item);) {
         const char *name = string_decoded(in->arcs.memory, item.name);
@@ -230,7 +253,7 @@ static bool choose_object(topology_reader *in, span topology, layer_choice *choi
             return refused(in);
     }
     size_t index;
-    if (!import_choose_layer(choice, names.items, names.count, &index, in->scan.failure))
+    if (!import_choose_layer(choice, names.items, names.count, &index, in->scan->failure))
         return false;
     *chosen = members_of(objects);
     for (size_t i = 0; i <= index; i++)
@@ -256,11 +279,11 @@ static bool add_feature(topology_reader *in, span object)
     document *part = in->part;
     size_t shape_count = part->types.count;
     if (!add_geometry(in, object)) {
-        problem_code fault = in->scan.failure->code;
+        problem_code fault = in->scan->failure->code;
         if ((fault != PROBLEM_BAD_GEOJSON && fault != PROBLEM_OUT_OF_RANGE) ||
             !import_skips_bad(in->plan))
             return false;
-        scan_forgive(&in->scan);
+        scan_forgive(in->scan);
         if (!document_skip_feature(part, shape_count))
             return refused(in);
     }
@@ -270,7 +293,7 @@ static bool add_feature(topology_reader *in, span object)
     if (++part->feature_count == SR_NONE ||
         (sr_plan_needs_attributes(in->plan) && !VECTOR_PUSH(part->memory, &part->features, record)))
         return refused(in);
-    return scan_poll(&in->scan, span_end(object));
+    return true;
 }
 
 /* A collection's members are the features, and any other object is one. */
@@ -285,27 +308,71 @@ static bool add_features(topology_reader *in, span object)
     return true;
 }
 
-static bool read_topology(topology_reader *in, layer_choice *choice)
+/* Scans the topology at `start`, and reads its arcs. */
+static bool open_topology(topology_reader *in, const char *start, span *topology, span *objects)
 {
-    span text = in->scan.text;
-    const char *start = scan_gap(text.start), *end = scan_value(&in->scan, start, 0);
+    if (!document_begin(&in->arcs, in->scan->context, 0))
+        return refused(in);
+    const char *end = scan_value(in->scan, start, 0);
     if (!end)
         return false;
-    if (scan_gap(end) != span_end(text))
-        return scan_unexpected(&in->scan, scan_gap(end), "nothing after the topology");
-    in->part->has_non_finite = in->scan.saw_non_finite;
-    span topology = span_between(start, end);
+    in->part->has_non_finite |= in->scan->saw_non_finite;
+    *topology = span_between(start, end);
+    *objects = member_named(*topology, "objects");
+    return members_of(*objects).next
+               ? read_arcs(in, *topology)
+               : expect(in, *objects, *topology, "an object \"objects\" with a layer in it");
+}
+
+static bool read_chosen_object(topology_reader *in, layer_choice *choice)
+{
+    span text = in->scan->text, topology = {0}, objects = {0};
+    if (!open_topology(in, scan_gap(text.start), &topology, &objects))
+        return false;
+    const char *rest = scan_gap(span_end(topology));
+    if (rest != span_end(text))
+        return scan_unexpected(in->scan, rest, "nothing after the topology");
     member_walk object = {0};
-    return choose_object(in, topology, choice, &object) &&
+    return choose_object(in, objects, choice, &object) &&
            (add_layer(text, topology, object.name, in->part) || refused(in)) &&
-           read_arcs(in, topology) && add_features(in, object.value);
+           add_features(in, object.value);
 }
 
 bool topojson_read(sr_context *context, const sr_plan *plan, span text, layer_choice *choice,
                    document *part, problem *failure)
 {
-    topology_reader in = {.scan = scan_begin(context, text, failure), .plan = plan, .part = part};
-    bool done = document_begin(&in.arcs, context, 0) ? read_topology(&in, choice) : refused(&in);
+    scanner scan = scan_begin(context, text, failure);
+    topology_reader in = {.scan = &scan, .plan = plan, .part = part, .room = SIZE_MAX - text.size};
+    bool done = read_chosen_object(&in, choice);
     sr_free(in.arcs.memory);
-    return done || (in.scan.failed_at && place_problem(context, text, in.scan.failed_at, failure));
+    return done || (scan.failed_at && place_problem(context, text, scan.failed_at, failure));
+}
+
+const char *topojson_add_objects(scanner *scan, const sr_plan *plan, const char *at, size_t *room,
+                                 document *whole)
+{
+    topology_reader in = {.scan = scan, .plan = plan, .part = whole, .room = *room};
+    span topology = {0}, objects = {0};
+    bool done = open_topology(&in, at, &topology, &objects);
+    for (member_walk object = members_of(objects); done && member_next(&object);) {
+        bool is_alone = whole->layers.count == 0 && !object.next;
+        layer_record layer = {.first_feature = whole->feature_count};
+        done = VECTOR_PUSH(whole->memory, &whole->layers, layer) &&
+                       (!is_alone || import_name(whole, object.name))
+                   ? add_features(&in, object.value)
+                   : refused(&in);
+    }
+    *room = in.room;
+    sr_free(in.arcs.memory);
+    return done ? span_end(topology) : NULL;
+}
+
+bool topojson_starts_at(sr_context *context, span text, const char *object)
+{
+    static const span topology = SPAN_OF("Topology");
+    problem ignored = {0};
+    scanner scan = scan_begin(context, text, &ignored);
+    const char *type = scan_find_member(&scan, object, "type");
+    const char *end = type && *type == '"' ? scan_string(&scan, type) : NULL;
+    return end && string_lookup(span_between(type, end), &topology, 1, true) == 0;
 }

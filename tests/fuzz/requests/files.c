@@ -10,6 +10,10 @@ enum { POINT, LINE, POLYGON };
 #define NUMBERS "0|1|1|2|2|-1.5|1e300|9007199254740993|null"
 #define VALUES                                                                                     \
     NUMBERS "|\"x\"|\"x\"|\"2\"|\"\\\"\\u00e4\\n\"|true|false|NaN|[1,2]|[1,2,3]|{\"a\":[]}"
+#define TOP_MEMBERS                                                                                \
+    "\"name\":\"map\",|\"bbox\":[0,0,0,1,1,1],|"                                                   \
+    "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"EPSG:4326\"}},|"                        \
+    "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"EPSG:32618\"}},"
 
 typedef struct {
     int x, y;
@@ -199,13 +203,21 @@ static void write_feature(drawing *draw)
 
 static void write_topology(drawing *draw, int count)
 {
-    fputs(TOPOLOGY_START, draw->out);
+    fputs(TOPOLOGY_START ",", draw->out);
+    if (one_in(draw->random, 8))
+        write_any(draw->random, TOP_MEMBERS, draw->out);
     if (draw->has_deltas)
-        fprintf(draw->out, ",\"transform\":{\"scale\":[%g,%g],\"translate\":[%g,0]}", draw->x_step,
+        fprintf(draw->out, "\"transform\":{\"scale\":[%g,%g],\"translate\":[%g,0]},", draw->x_step,
                 draw->y_step, draw->origin);
-    fputs(",\"arcs\":", draw->out);
+    fputs("\"arcs\":", draw->out);
     write_list(draw, ARC_COUNT, write_arc);
-    fputs(",\"objects\":{\"map\":{\"type\":\"GeometryCollection\",\"geometries\":", draw->out);
+    fputs(",\"objects\":{", draw->out);
+    if (one_in(draw->random, 4)) {
+        fputs("\"one\":", draw->out);
+        write_feature(draw);
+        fputc(',', draw->out);
+    }
+    fputs("\"map\":{\"type\":\"GeometryCollection\",\"geometries\":", draw->out);
     write_list(draw, count, write_feature);
     fputs("}}}\n", draw->out);
 }
@@ -214,11 +226,7 @@ static void write_collection(drawing *draw, int count)
 {
     fputs("{\"type\":\"FeatureCollection\",", draw->out);
     if (one_in(draw->random, 8))
-        write_any(draw->random,
-                  "\"name\":\"map\",|\"bbox\":[0,0,0,1,1,1],|"
-                  "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"EPSG:4326\"}},|"
-                  "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"EPSG:32618\"}},",
-                  draw->out);
+        write_any(draw->random, TOP_MEMBERS, draw->out);
     fputs("\"features\":", draw->out);
     write_list(draw, count, write_feature);
     fputs("}\n", draw->out);
@@ -238,7 +246,7 @@ void draw_files(random_source *random, FILE *out)
     int layer_count = one_in(random, 10) ? 3 : draw_int(&draw, 1, 2);
     for (int layer = 0; layer < layer_count; layer++) {
         bool is_topology = one_in(random, 5);
-        if (layer > 0 && (is_topology || draw.is_topology || one_in(random, 2)))
+        if (layer > 0 && one_in(random, 2))
             fputs(FILE_SEPARATOR, out);
         draw.is_topology = is_topology;
         draw.has_deltas = is_topology && one_in(random, 2);
