@@ -3,6 +3,7 @@
 #include "cli/run.h"
 
 #include "formats/geojson/decode.h"
+#include "formats/geojson/sniff.h"
 #include "formats/topojson/read.h"
 
 #include <errno.h>
@@ -108,13 +109,25 @@ static bool read_text(command_run *run, const char *path)
     return pipeline_read(&run->work, &input, path);
 }
 
+bool advise_on_parquet(command_run *run, const char *path)
+{
+    char head[sizeof "PAR1"] = "";
+    if (!is_among(path_extension(path), ".parquet .geoparquet") &&
+        !(path_peek(path, head, strlen("PAR1")) && strcmp(head, "PAR1") == 0))
+        return false;
+    if (gdal_writes("any.parquet")) /* so its own reason stands */
+        return false;
+    return problem_set(&run->failure, run->failure.code,
+                       "Parquet needs a driver that GDAL does not have here. " PARQUET_ADVICE);
+}
+
 static bool read_file(command_run *run, const char *path)
 {
     run->subject = input_name(path);
     if (!is_for_gdal(path))
         return read_text(run, path);
     progress_start(&run->line);
-    return import_layer(run, path, (span){0});
+    return import_layer(run, path, (span){0}) || advise_on_parquet(run, path);
 }
 
 bool input_read(command_run *run)

@@ -46,7 +46,8 @@ static bool choose_format(command_run *run)
     run->place.kind = TO_FILE;
     run->file = (gdal_output){
         .path = given->output, .real_path = run->place.path, .layer_name = given->output_layer};
-    return gdal_choose_format(run->context, &run->file, &run->failure);
+    return gdal_choose_format(run->context, &run->file, &run->failure) ||
+           advise_on_parquet(run, given->output);
 }
 
 bool output_prepare(command_run *run)

@@ -42,6 +42,10 @@ static inline const char *input_name(const char *path)
     return path ? path : "standard input";
 }
 
+/* After GDAL has failed on a file: if that is Parquet, which few builds of GDAL have, says what
+ * does take it. Returns false. */
+bool advise_on_parquet(command_run *run, const char *path);
+
 /* Adds each file to the pipeline. */
 bool input_read(command_run *run);
 

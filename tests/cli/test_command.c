@@ -216,6 +216,11 @@ START_TEST(the_extension_chooses_the_format)
     script_assert_fails("snapround round --format topojson -o b.geojson", 2, "does not go with");
     script_assert_fails("snapround round --format geojson -o b.gpkg", 2, "does not go with");
     script_assert_fails("snapround round cross.json -o b.dwg", 2, "No format with this extension");
+    script_assert_fails("snapround round cross.json -o b.parquet", 2, "python -m snapround");
+    script_output("printf PAR1 | tee a.parquet >a.pq");
+    script_assert_fails("snapround round a.parquet", 1, "python -m snapround");
+    script_assert_fails("snapround round a.pq", 1, "python -m snapround");
+    script_assert_fails("snapround round <a.pq", 1, "python -m snapround");
     script_assert_fails("snapround round cross.json -o b.shp.gz", 2, "No format with this");
     ck_assert_str_eq(script_output("find . -name 'b.*'"), "");
 }

@@ -165,6 +165,7 @@ START_TEST(other_formats_are_named)
         {BYTES("--------x\r\nContent-Disposition: form-data"), "multipart form"},
         {BYTES("<?xml version=\"1.0\"?><kml>"), "KML"},
         {BYTES("\0\0\x27\x0a\0\0"), "shapefile"},
+        {BYTES("PAR1\x15\4"), "python -m snapround"},
         {BYTES("SQLite format 3\0"), "GeoPackage"},
         {BYTES("\1\2\3\4\5"), "binary data"},
         {BYTES("data=%7B%22type%22"), "URL-encoded"},

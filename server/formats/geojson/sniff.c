@@ -33,7 +33,7 @@ bool refuse_binary_formats(span bytes, problem *failure)
         {SPAN_OF("\0\0\x27\x0a"), "a shapefile", USE_GDAL},
         {SPAN_OF("SQLite format 3"), "a GeoPackage or another SQLite file", USE_GDAL},
         {SPAN_OF("fgb\3"), "FlatGeobuf", USE_GDAL},
-        {SPAN_OF("PAR1"), "Parquet", USE_GDAL},
+        {SPAN_OF("PAR1"), "Parquet", PARQUET_ADVICE},
         {SPAN_OF("BZh"), "a bzip2 file", USE_GZIP},
         {SPAN_OF("\3757zXZ"), "an xz file", USE_GZIP},
         {SPAN_OF("7z\xbc\xaf"), "a 7-Zip file", USE_GZIP},

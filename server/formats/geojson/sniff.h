@@ -5,6 +5,11 @@
 
 #include "json/scan.h"
 
+#define PARQUET_ADVICE                                                                             \
+    "Use `python -m snapround`, which has the same commands and flags, and goes from GeoParquet "  \
+    "to "                                                                                          \
+    "GeoParquet. It is in the Python package, with the extra [arrow]."
+
 bool refuse_binary_formats(span bytes, problem *failure);
 
 /* `text` is padded for a scanner. */
