@@ -72,6 +72,14 @@ def test_files_of_duckdb(version):
     assert geopandas.read_parquet("out.parquet").crs == "OGC:CRS84"
 
 
+def test_boxes_that_duckdb_left_undeclared_are_made_anew():
+    pytest.importorskip("duckdb").sql("COPY (FROM 'in.parquet') TO 'duck.parquet'")
+    assert b"covering" not in pq.read_metadata("duck.parquet").metadata[b"geo"]
+    assert command("round --grid 3 in.parquet -o direct.parquet") == 0
+    assert command("round --grid 3 duck.parquet -o out.parquet") == 0
+    assert pq.read_table("out.parquet")["bbox"] == pq.read_table("direct.parquet")["bbox"]
+
+
 def test_a_check_tells_by_its_status(capsys):
     frame_of([square(0, 0, 1)]).to_parquet("sound.parquet")
     assert command("check --grid 1 sound.parquet") == 0

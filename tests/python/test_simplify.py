@@ -70,12 +70,15 @@ def read_tiles(file):
     for tile in json.loads(text)["features"]:
         zoom, x, y = (tile["properties"][name] for name in ("zoom", "x", "y"))
         features = tile["features"][0]["features"]
-        yield (zoom, x, y), {
-            feature["properties"]["n"]: shapely.affinity.translate(
-                shape(feature["geometry"]), 4096 * x, 4096 * y
-            )
-            for feature in features
-        }
+        yield (
+            (zoom, x, y),
+            {
+                feature["properties"]["n"]: shapely.affinity.translate(
+                    shape(feature["geometry"]), 4096 * x, 4096 * y
+                )
+                for feature in features
+            },
+        )
 
 
 def tile_faults(tiles):

@@ -125,10 +125,20 @@ def _projjson(crs: Any) -> dict[str, Any] | None:
         raise ValueError(f"pyproj does not know the CRS {crs!r:.80}") from error
 
 
-def _covering(schema: Any, described: dict[str, Any]) -> Covering | None:
-    paths = described.get("covering", {}).get("bbox")
+def _undeclared_covering(schema: Any, geometry: str) -> dict[str, list[str]] | None:
+    """DuckDB keeps the column but drops its description, and the boxes would go stale."""
+    for name in f"{geometry}_bbox", "bbox":
+        if name in schema.names and pa.types.is_struct(kind := schema.field(name).type):
+            limits = {field.name for field in kind if pa.types.is_floating(field.type)}
+            if len(limits) == kind.num_fields and limits in ({*_LIMITS[:4]}, {*_LIMITS}):
+                return {limit: [name, limit] for limit in _LIMITS if limit in limits}
+    return None
+
+
+def _covering(schema: Any, geometry: str, described: dict[str, Any]) -> Covering | None:
+    paths = described.get("covering", {}).get("bbox") or _undeclared_covering(schema, geometry)
     name = paths and paths["xmin"][0]
-    if name not in schema.names:  # a query may have left it out
+    if not paths or name not in schema.names:  # a query may have left it out
         return None
     limits = {field: limit for limit, (_, field) in paths.items() if limit in _LIMITS}
     return Covering(schema.field(name), schema.get_field_index(name), limits)
@@ -149,7 +159,7 @@ def _describe(schema: Any) -> tuple[list[Any], GeometryColumn | None]:
     crs = {other: _entry(field)["crs"] for other, field in found.items()}[name]
     units_of(crs)  # so that a malformed one fails here
     return fields, GeometryColumn(
-        name, found[name], crs, _covering(schema, described.get(name, {}))
+        name, found[name], crs, _covering(schema, name, described.get(name, {}))
     )
 
 
