@@ -33,7 +33,10 @@ def with_geo(table, **columns):
     return pa.table(table.to_pydict()).replace_schema_metadata({"geo": json.dumps(metadata)})
 
 
-@pytest.mark.parametrize(("operation", "options"), CALLS, ids=str)
+MORE_CALLS = [("repair", {}), ("simplify", {"keep": 50}), ("clean", {"fixed": "number"})]
+
+
+@pytest.mark.parametrize(("operation", "options"), CALLS + MORE_CALLS, ids=str)
 def test_a_table_gives_what_a_frame_does(operation, options):
     count = 2 if operation in ("overlay", "aggregate") else 1
     frames = [tangle(3 + 6 * k, 30, scale=0.1) for k in range(count)]
