@@ -51,7 +51,8 @@ def test_a_table_gives_what_a_frame_does(operation, options):
         cells = expected[name].astype(object)
         assert result[name].to_pylist() == list(cells.where(cells.notna(), None))
     entry = geo(result)["columns"]["geometry"]
-    assert entry["bbox"] == list(expected.total_bounds)
+    vertices = expected.get_coordinates()  # GEOS's bounds would leave out a stray hole
+    assert entry["bbox"] == [*vertices.min(), *vertices.max()]
     kinds = {s.geom_type + " Z" * s.has_z for s in expected.geometry if s is not None}
     assert entry["geometry_types"] == sorted(kinds)
 
