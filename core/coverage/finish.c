@@ -63,6 +63,7 @@ sr_status simplify_partition(void *owner, const partition *plane, simplify_optio
     TRY(pin_trusted_borders(scratch, plane, &borders, &is_pinned));
     options.is_pinned = is_pinned;
     edge_array edges = {.owner = scratch};
+    RESERVE(&edges, borders.graph.edge_count + 1); /* so that even an empty graph has an array */
     PUSH_ALL(&edges, borders.graph.edges, borders.graph.edge_count);
     graph = borders.graph;
     TRY(set_edges(&graph, &edges));
