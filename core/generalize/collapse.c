@@ -2,8 +2,9 @@
 
 #include "exact/grid.h"
 
-/* A vertex tries each choice once a round, and each round doubles its costs. */
-enum { CHOICES = 3, ROUNDS = 4, REFUSALS_BEFORE_SPIKE = 5 };
+/* A vertex tries each fair choice once a round. After the first, costs rise and spikes are allowed. */
+enum { CHOICES = 3, ROUNDS = 3 };
+static const float ROUND_WEIGHTS[ROUNDS] = {1, 2.5F, 8};
 
 /* What the area that changes hands is multiplied by. They were fitted on tracts, communes and
  * fjords, for the least displacement with few spikes. */
@@ -108,7 +109,7 @@ line_edit choose_collapse(const void *unused, const linework *lines, uint32_t ve
     const line_vertex *vertices = lines->vertices, *b = &vertices[vertex];
     (void)unused;
     const line_edit none = no_edit(lines, vertex);
-    if (b->is_pinned || b->refusals >= CHOICES * ROUNDS)
+    if (b->is_pinned || b->tries >= CHOICES * ROUNDS)
         return none;
     const line_vertex *a = &vertices[b->before], *c = &vertices[b->after];
     corners at = {
@@ -126,9 +127,11 @@ line_edit choose_collapse(const void *unused, const linework *lines, uint32_t ve
     put_in_order(&order[0], &order[1]);
     put_in_order(&order[1], &order[2]);
     put_in_order(&order[0], &order[1]);
-    const line_edit *next = order[b->refusals % CHOICES];
-    line_edit chosen = *(next->cost < 4 * order[0]->cost ? next : order[0]);
-    chosen.cost *= (float)(1U << b->refusals / CHOICES);
-    chosen.may_leave_spike = b->refusals >= REFUSALS_BEFORE_SPIKE;
+    unsigned round = b->tries / CHOICES, place = b->tries % CHOICES;
+    line_edit chosen = *order[place];
+    bool has_next = place + 1 < CHOICES && order[place + 1]->cost < 4 * order[0]->cost;
+    chosen.next_try = (uint8_t)(has_next ? b->tries + 1U : (round + 1) * CHOICES);
+    chosen.cost *= ROUND_WEIGHTS[round];
+    chosen.may_leave_spike = round > 0;
     return chosen;
 }

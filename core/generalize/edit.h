@@ -11,6 +11,7 @@ typedef struct {
     float cost;                   /* about twice the area that changes hands; INFINITY for none */
     float swept_area, debt;       /* twice that area, on the ground; the new edges' debt */
     uint8_t old_edges, new_edges;
+    uint8_t next_try; /* what the vertex goes on to if this is refused */
     bool may_leave_spike;
 } line_edit;
 

@@ -20,7 +20,7 @@ typedef struct {
     bool is_pinned;
     bool is_fixed;    /* pinned, and not even moved to a coarser grid */
     bool may_unpin;   /* a junction of rings alone, which stops being one if islets are dropped */
-    uint8_t refusals; /* of collapses here, since its edges last changed */
+    uint8_t tries; /* how far it has got among its edits, since its edges last changed */
 } line_vertex;
 
 /* The parts and holes that may be dropped, all called islets here, in the order in which they go.

@@ -24,7 +24,7 @@ void editor_touch(editor *work, uint32_t vertex)
     if (vertex == SR_NONE)
         return;
     line_vertex *changed = &work->lines->vertices[vertex];
-    changed->refusals = 0;
+    changed->tries = 0;
     work->costs[vertex] = changed->is_pinned || changed->node == SR_NONE ? INFINITY : STALE;
 }
 
@@ -193,7 +193,7 @@ static void carry_out(editor *work, const proposal *proposed)
     line_vertex *vertices = work->lines->vertices;
     work->proposed[edit->first] = 0;
     if (proposed->verdict == REFUSED) {
-        vertices[edit->vertex].refusals++;
+        vertices[edit->vertex].tries = edit->next_try;
         work->costs[edit->vertex] = STALE;
     }
     if (proposed->verdict != ALLOWED)

@@ -39,10 +39,10 @@ static float next_most_cost(const reduction *work)
         counts[class_of(lines->islets.costs[i])] += ISLET_VERTICES;
         possible += ISLET_VERTICES;
     }
-    size_t share = possible / 4 + 1;
+    size_t share = MAX(possible / 4, lines->node_count / 32) + 1;
     size_t wanted = MIN(MAX(excess_of(work), possible / 64), share);
     lines->was_steered |= wanted < share;
-    for (size_t seen = counts[0]; seen < wanted && class + 1 < class_of(INFINITY);)
+    for (size_t seen = counts[0]; seen < MIN(wanted, possible) && class + 1 < class_of(INFINITY);)
         seen += counts[++class];
     uint32_t bits = ((class + 1) << COST_CLASS_SHIFT) - 1;
     float cost;

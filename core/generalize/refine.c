@@ -229,10 +229,10 @@ static line_edit choose_move(const void *user, const linework *lines, uint32_t i
     line_edit edit = no_edit(lines, index);
     sr_point start = work->starts[index], way = minus(work->targets[index], start);
     sr_point chord = minus(work->starts[vertex->after], work->starts[vertex->before]);
-    if (vertex->refusals >= TRIES || (double)vertex->at.x != start.x ||
+    if (vertex->tries >= TRIES || (double)vertex->at.x != start.x ||
         (double)vertex->at.y != start.y || !(dot(way, way) > dot(chord, chord) * 1e-10))
         return edit;
-    double share = vertex->refusals ? 0.5 : 1;
+    double share = vertex->tries ? 0.5 : 1;
     edit.point = (sr_pixel){vertex->at.x + (int64_t)(way.x * share),
                             vertex->at.y + (int64_t)(way.y * share)};
     if (same_pixel(edit.point, vertex->at) || !window_holds(&lines->limits, edit.point))
@@ -244,6 +244,7 @@ static line_edit choose_move(const void *user, const linework *lines, uint32_t i
         return edit;
     edit.last = vertex->after;
     edit.old_edges = edit.new_edges = 2;
+    edit.next_try = vertex->tries + 1;
     edit.cost = 0;
     return edit;
 }
