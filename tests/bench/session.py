@@ -30,9 +30,11 @@ class Request:
     case: Case
     route: str = "round"
     options: str = ""
+    has_grid: bool = True
 
     def target(self) -> str:
-        return f"/{self.route}?grid={self.case.grid}&{self.options}".rstrip("&")
+        grid = f"grid={self.case.grid}&" * self.has_grid
+        return f"/{self.route}?{grid}{self.options}".rstrip("&")
 
 
 @dataclass(eq=False)
