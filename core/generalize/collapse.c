@@ -4,7 +4,7 @@
 
 /* A vertex tries each fair choice once a round. After the first, costs rise and spikes are allowed. */
 enum { CHOICES = 3, ROUNDS = 3 };
-static const float ROUND_WEIGHTS[ROUNDS] = {1, 2.5F, 8};
+static const float ROUND_WEIGHTS[ROUNDS] = {1, 3.5F, 10};
 
 /* What the area that changes hands is multiplied by. They were fitted on tracts, communes and
  * fjords, for the least displacement with few spikes. */
