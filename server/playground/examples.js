@@ -160,7 +160,9 @@ export const examples = {
     operation: "round",
     options: { grid: "0.1", output: "split", join: "1.5" },
     check: { kinds: "dangle", distance: "1.5" },
-    layers: [lines("0 0, 30 3", "5 10, 6 1.6", "13 11, 14 0.3", "21 -6, 23 1.2", "13.4 11.6, 28 12")],
+    layers: [
+      lines("0 0, 30 3", "5 10, 6 1.6", "13 11, 14 0.3", "21 -6, 23 1.2", "13.4 11.6, 28 12"),
+    ],
   },
   repair: {
     title: "Invalid polygons",
