@@ -69,7 +69,9 @@ def repair(session: Session, report: Report) -> None:
         cells = map(number, (found["segments"], ours, our_cpu, peer, peer_cpu))
         return [*cells, speedup(PeerTime(peer, 0), ours, 2)]
 
-    columns = "Method of make_valid | Segments | repair, ms | CPU | make_valid, ms | CPU | Faster by"
+    columns = (
+        "Method of make_valid | Segments | repair, ms | CPU | make_valid, ms | CPU | Faster by"
+    )
     report.table("One feature in a hundred invalid", columns, ["linework", "structure"], row)
 
 

@@ -61,7 +61,12 @@ def test_clip_and_erase_agree_with_shapely(layer, how):
     mask = quilt(5, 4).iloc[[0, 1, 5, 6, 15]]
     union = unary_union(list(mask.geometry))
     parts = layer.intersection(union) if how == "clip" else layer.difference(union)
-    parts = parts[[size(a) > 0 and bool(a.area) == bool(b.area) for a, b in zip(parts, layer.geometry, strict=True)]]
+    parts = parts[
+        [
+            size(a) > 0 and bool(a.area) == bool(b.area)
+            for a, b in zip(parts, layer.geometry, strict=True)
+        ]
+    ]
     result = snapround.overlay(layer, mask, how, grid=1e-9)
     assert result.index.equals(parts.index) and result.n.equals(layer.n[parts.index])
     assert np.allclose(list(map(size, result.geometry)), list(map(size, parts)))

@@ -128,7 +128,8 @@ def chosen_column(
     layers: Sequence[Layer], model: Layer, name: str, features: Sequence[int | None]
 ) -> Any:
     """The same as a column of `model`'s library, which keeps its type."""
-    library, frames = frames_of([model]), []
+    library = frames_of([model])
+    frames: list[Any] = []
     wanted = np.array([-1 if at is None else at for at in features], np.int64)
     rows, start = wanted.copy(), 0
     for layer in layers:

@@ -134,7 +134,9 @@ class Layer:
 def _read_geopandas(array: Any, kind: str) -> Layer:
     from geopandas.array import to_wkb
 
-    return Layer(tuple(to_wkb(array).tolist()), kind, "geopandas", array.crs, shapes=np.asarray(array))
+    return Layer(
+        tuple(to_wkb(array).tolist()), kind, "geopandas", array.crs, shapes=np.asarray(array)
+    )
 
 
 def is_table(data: Any) -> bool:

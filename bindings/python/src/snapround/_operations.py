@@ -35,7 +35,9 @@ def _run(operation: str, inputs: tuple[Any, ...], options: dict[str, Option]) ->
     _native.plan(request)  # a bad option is reported before any time goes into conversion
     layers = [read_layer(data) for data in inputs]
     table = make_table(request, layers)
-    result = make_result(table, layers, layers[-1 if has_queries or operation == "aggregate" else 0])
+    result = make_result(
+        table, layers, layers[-1 if has_queries or operation == "aggregate" else 0]
+    )
     for warning in list_warnings(table):
         warnings.warn(warning, stacklevel=3)
     return result
