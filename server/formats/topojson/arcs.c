@@ -101,11 +101,10 @@ sr_status cut_arcs(sr_context *context, void *owner, const sr_table *given, topo
     sr_table merged = *given, *table = &merged;
     *cut = (topology){.path_starts = sr_alloc(owner, table->path_count + 1, sizeof(uint32_t))};
     void *scratch = sr_alloc(owner, 0, 0);
-    if (scratch && table->points)
-        merged.paths.members = merge_equal_points(scratch, given);
+    if (!scratch || (table->points && !(merged.paths.members = merge_equal_points(scratch, given))))
+        return SR_NO_MEMORY;
     const uint32_t *members = table->paths.members;
-    const uint64_t *neighbours =
-        scratch && (members || !table->points) ? find_junctions(scratch, table) : NULL;
+    const uint64_t *neighbours = find_junctions(scratch, table);
     if (!cut->path_starts || !neighbours)
         return SR_NO_MEMORY;
     interner known = {.spellings.owner = scratch};
