@@ -2,7 +2,8 @@
 
 #include "exact/grid.h"
 
-/* A vertex tries each fair choice once a round. After the first, costs rise and spikes are allowed. */
+/* A vertex tries each fair choice once a round. After the first, costs rise and spikes are allowed.
+ */
 enum { CHOICES = 3, ROUNDS = 3 };
 static const float ROUND_WEIGHTS[ROUNDS] = {1, 3.5F, 10};
 

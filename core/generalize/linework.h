@@ -18,9 +18,9 @@ typedef struct {
     float scale;    /* of east-west lengths here */
     uint32_t islet; /* the one whose dropping takes the chain away, or SR_NONE */
     bool is_pinned;
-    bool is_fixed;    /* pinned, and not even moved to a coarser grid */
-    bool may_unpin;   /* a junction of rings alone, which stops being one if islets are dropped */
-    uint8_t tries; /* how far it has got among its edits, since its edges last changed */
+    bool is_fixed;  /* pinned, and not even moved to a coarser grid */
+    bool may_unpin; /* a junction of rings alone, which stops being one if islets are dropped */
+    uint8_t tries;  /* how far it has got among its edits, since its edges last changed */
 } line_vertex;
 
 /* The parts and holes that may be dropped, all called islets here, in the order in which they go.

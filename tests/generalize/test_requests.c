@@ -136,6 +136,18 @@ START_TEST(a_size_is_met_to_a_tenth_or_the_least_is_given)
     free(text);
 }
 
+/* The whole layer would need all its digits, and a smaller result must not inherit that grid. */
+START_TEST(a_size_is_spent_on_vertices_and_not_on_digits)
+{
+    char *text = coast(4000), *body;
+    ck_assert(asprintf(&body, "%s{\"type\":\"Point\",\"coordinates\":[0.123456789012,0]}", text) >
+              0);
+    answer *given = ask_text("simplify?format=topojson&size=25000", body);
+    ck_assert_double_gt(number_at(given, "metrics/vertices"), 1500);
+    free(body);
+    free(text);
+}
+
 START_TEST(fixed_features_and_a_kept_outline_do_not_change)
 {
     answer *given = ask("simplify?detail=5&fixed=f", PAIR);
@@ -218,6 +230,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_islet_stays_for_a_point_a_neighbour_or_a_feature);
     tcase_add_test(tests, a_sliver_on_a_coast_takes_its_junctions_with_it);
     tcase_add_loop_test(tests, a_size_is_met_to_a_tenth_or_the_least_is_given, 0, 2);
+    tcase_add_test(tests, a_size_is_spent_on_vertices_and_not_on_digits);
     tcase_add_test(tests, fixed_features_and_a_kept_outline_do_not_change);
     tcase_add_loop_test(tests, what_is_no_coverage_is_simplified_with_a_warning, 0, 3);
     tcase_add_test(tests, a_line_keeps_its_direction_its_ends_and_their_z);
