@@ -931,7 +931,8 @@ components:
       in: query
       description: |
         How shells run, with holes the other way: anticlockwise as in RFC 7946, clockwise as D3 needs, or
-        as the feature's first shell did. The queries of /locate come back as they came unless this is given.
+        as the feature's first shell did. The queries of /locate and the polygons of /aggregate come back
+        as they came unless this is given.
       schema: { type: string, enum: [rfc7946, clockwise, keep], default: rfc7946 }
     skipBad:
       name: skip_bad

@@ -42,7 +42,7 @@ void write_measures(const document *input, const sr_table *table, size_t index, 
 /* Whether the table is the input collection again, and so has its bbox and foreign members. */
 static inline bool keeps_collection(const sr_table *table)
 {
-    return table->input_shapes && !table->record_name;
+    return table->input_shapes && !table->record_name && !table->carries_second_layer;
 }
 
 /* The value of the input collection's last foreign member with this name, or empty. */

@@ -170,6 +170,21 @@ START_TEST(targets_come_back_with_counts_and_weighted_means)
     ASSERT_PROBLEM(ask("aggregate?sum=n", HALVES WELLS), PROBLEM_BAD_OPTION, "only in the second");
 }
 
+START_TEST(targets_do_not_take_the_name_of_the_sources)
+{
+    ASSERT_AT(ask("aggregate", "{'type':'FeatureCollection','name':'wells','features':[]}" HALVES),
+              "name", "none");
+}
+
+START_TEST(clip_gives_a_feature_the_vertices_of_its_pieces)
+{
+    const char *layers = COLLECTION(FEATURE("{}", POLYGON("[[[0,0],[6,0],[6,2]]]"))) HALVES;
+    ASSERT_AT(ask("overlay?grid=1", layers), "features/0/geometry",
+              POLYGON("[[[0,0],[4,0],[4,1],[0,0]]]"));
+    ASSERT_EACH(ask("overlay?grid=1&how=clip", layers), "geometry",
+                "[" POLYGON("[[[0,0],[4,0],[6,0],[6,2],[4,1],[0,0]]]") "]");
+}
+
 START_TEST(degrees_are_measured_on_the_ground)
 {
     answer *given = ask("aggregate?sum=n", COLLECTION(FEATURE("{'n':1}", BOX(0, 0, 1, 60)))
@@ -212,6 +227,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_a_line_that_divides_a_polygon_cuts_it);
     tcase_add_test(tests, a_coverage_keeps_the_total_of_every_kind_of_feature);
     tcase_add_test(tests, targets_come_back_with_counts_and_weighted_means);
+    tcase_add_test(tests, targets_do_not_take_the_name_of_the_sources);
+    tcase_add_test(tests, clip_gives_a_feature_the_vertices_of_its_pieces);
     tcase_add_test(tests, degrees_are_measured_on_the_ground);
     tcase_add_test(tests, borders_have_sides_and_lengths);
 }

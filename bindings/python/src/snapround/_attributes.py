@@ -87,11 +87,10 @@ def _groups(cells: NDArray[np.object_], option: str, name: str) -> NDArray[np.fl
 
 
 def _value(cell: Any) -> _native.Value:
-    if cell is None or type(cell) is float:
+    if cell is None or type(cell) is float or (type(cell) is int and cell.bit_length() < 64):
         return cell
-    if isinstance(cell, int | Integral | np.bool_):
-        whole = int(cell)
-        return whole if -(2**63) <= whole < 2**63 else str(whole).encode()
+    if isinstance(cell, Integral | np.bool_):
+        return str(int(cell)).encode()
     if isinstance(cell, Decimal):
         return str(cell).encode()
     return float(cell) if isinstance(cell, Real) else str(cell).encode(errors="replace").decode()
