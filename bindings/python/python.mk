@@ -61,3 +61,11 @@ python-venv:
 ifneq ($(filter python simplifying repair geoparquet dask,$(or $(SECTIONS),python)),)
 bench: python python-venv
 endif
+
+.PHONY: python-peers
+python-peers: python-venv
+	@$(BUILD)/python-venv/bin/pip install --quiet tobler libpysal
+
+ifneq ($(filter sums,$(or $(SECTIONS),sums)),)
+bench: python-peers
+endif

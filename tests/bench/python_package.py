@@ -44,6 +44,21 @@ def frames(session: Session, report: Report) -> None:
     report.table("A GeoDataFrame, conversions included", columns, layers, row)
 
 
+def sums(session: Session, report: Report) -> None:
+    # Each job's peer, and how many times faster it should be.
+    jobs = {"aggregate": ("tobler", 10), "borders": ("libpysal", 5), "clip": ("GeoPandas", 3)}
+    rows = {f"{job}, {sides} sides": (job, sides) for job in jobs for sides in (20, 100)}
+
+    def row(name: str) -> Row:
+        peer_name, least = jobs[rows[name][0]]
+        [found] = _script(session, "sums.py", min(session.runs, 2), *rows[name])
+        cells = map(number, (found["segments"], *found["ours"], *found["peer"]))
+        return [*cells, peer_name, speedup(PeerTime(found["peer"][0], 0), found["ours"][0], least)]
+
+    columns = "Job | Segments | Ours, ms | CPU | Peer, ms | CPU | Peer | Faster by"
+    report.table("Sums, neighbours and clipping, conversions included", columns, rows, row)
+
+
 def geoparquet(session: Session, report: Report) -> None:
     layers: dict[str, tuple[object, ...]] = {"parcels, 0.01": ()}
     for case in session.large_maps():
@@ -113,4 +128,10 @@ def cluster(session: Session, report: Report) -> None:
     report.table("GeoParquet to GeoParquet on Dask, 1 GB a worker", columns, rows, row)
 
 
-SECTIONS = {"python": frames, "repair": repair, "geoparquet": geoparquet, "dask": cluster}
+SECTIONS = {
+    "python": frames,
+    "sums": sums,
+    "repair": repair,
+    "geoparquet": geoparquet,
+    "dask": cluster,
+}
