@@ -120,7 +120,8 @@ static sr_status set_values(sr_job *job, size_t index, const sr_value *given, sr
     sr_value *values;
     NEW_ZEROED(values, job, count);
     job->properties[index] = (feature_values){.values = values};
-    for (size_t i = 0; i < job_aggregated_features(job); i++) {
+    size_t read = MIN(job_aggregated_features(job), count);
+    for (size_t i = 0; i < read; i++) {
         TRY(poll_at(job, i));
         sr_value value = needs_numbers ? value_as_number(given[i]) : given[i];
         if (needs_numbers &&
@@ -131,9 +132,7 @@ static sr_status set_values(sr_job *job, size_t index, const sr_value *given, sr
         job->properties[index].has_reals |= value.type == SR_VALUE_REAL;
         job->properties[index].has_text |= needs_numbers && given[i].type == SR_VALUE_TEXT;
     }
-    return job_aggregated_features(job) < count
-               ? require_in_first_layer(job, property, given, problem)
-               : SR_OK;
+    return read < count ? require_in_first_layer(job, property, given, problem) : SR_OK;
 }
 
 bool sr_job_set_values(sr_job *job, size_t index, const sr_value *values, sr_problem *problem)

@@ -13,7 +13,7 @@ typedef struct {
     const uint8_t *at, *end;
 } cursor;
 
-static bool take(cursor *text, char one, char other)
+static bool take(cursor *text, uint8_t one, uint8_t other)
 {
     bool is_next = text->at < text->end && (*text->at == one || *text->at == other);
     text->at += is_next;
