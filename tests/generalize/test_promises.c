@@ -353,7 +353,8 @@ START_TEST(the_promises_hold_on_degenerate_maps)
     assert_promises(&before, &after, strstr(more, "grid"));
     assert_goal_is_met(&before, &after, goal, more);
     assert_same_in_any_order(features, after.reply, request);
-    if (strstr(more, "fixed") && before.count > 0)
+    const json_t *properties = json_object_get(json_array_get(features, 0), "properties");
+    if (strstr(more, "fixed") && json_is_true(json_object_get(properties, "first")))
         ck_assert(GEOSEqualsExact(before.shapes[0], after.shapes[0], 0));
     free_layer(&before);
     free_layer(&after);
