@@ -210,7 +210,9 @@ export const examples = {
     options: { grid: "0.25", sum: "litres" },
     subject: "",
     layers: [
-      positions("6 5, 8 7, 13 10, 21 10.5").map((at, i) => feature("Point", at, { litres: 40 + i })),
+      positions("6 5, 8 7, 13 10, 21 10.5").map((at, i) =>
+        feature("Point", at, { litres: 40 + i }),
+      ),
       fields,
     ],
   },
