@@ -75,7 +75,7 @@ sr_status map_borders(void *owner, const sr_graph *whole, size_t sorted_count,
     uint32_t *places;
     NEW_ZEROED(places, owner, whole->node_count);
     index_array chosen = {.owner = owner};
-    RESERVE(&chosen, whole->edge_count + 1);
+    NEW(chosen.items, owner, whole->edge_count + 1);
     /* With no branch, since which edges are borders is hard to predict. */
     for (uint32_t edge = 0; edge < whole->edge_count; edge++) {
         chosen.items[chosen.count] = edge;

@@ -95,15 +95,14 @@ static bool needs_foot(const gap_mesh *gap, const encroachment *cut, const uint3
         if (before == after || before == PASSIVE || after == PASSIVE)
             continue;
         double least = INFINITY;
-        for (int half = place % 2 ? 2 : 0; half <= 2; half++) {
+        *exit = cut->corners[(place / 2 + 1) % 3];
+        for (int half = 0; place % 2 == 0 && half <= 2; half++) {
             sr_point tried =
                 part_way(cut->corners[place / 2], cut->corners[(place / 2 + 1) % 3], half / 2.0);
             uint32_t side = 3 * cut->triangle + place / 2;
             double distance =
-                place % 2
-                    ? 0
-                    : fmax(distance_to_owner(gap, corner_of(gap, side), before, tried),
-                           distance_to_owner(gap, corner_of(gap, next_side(side)), after, tried));
+                fmax(distance_to_owner(gap, corner_of(gap, side), before, tried),
+                     distance_to_owner(gap, corner_of(gap, next_side(side)), after, tried));
             if (distance < least)
                 *exit = tried;
             least = MIN(least, distance);

@@ -104,13 +104,12 @@ START_TEST(a_gap_has_a_width_a_point_and_neighbours)
     scene_round(made, "0.5", SR_MODE_STABLE);
     ck_assert_int_eq(narrow_gaps(made, 3.98, GAPS_ENCLOSED).all.items[0].fate, PATCH_LEFT);
     patch_list gaps = narrow_gaps(made, 4, GAPS_ENCLOSED);
-    const uint32_t around[] = {0, 2};
     ck_assert_uint_eq(gaps.all.count, 1);
     measured_patch gap = gaps.all.items[0];
     ck_assert(gap.fate == PATCH_FILLED && gap.width == 4);
     ck_assert_double_lt(hypot(gap.centre.x - 4, gap.centre.y - 4), 0.1);
     ck_assert_uint_eq(gaps.features.starts[1], 2);
-    ck_assert_mem_eq(gaps.features.members, around, sizeof around);
+    ck_assert(gaps.features.members[0] == 0 && gaps.features.members[1] == 2);
     scene_free(made);
 }
 END_TEST
