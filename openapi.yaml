@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: snapround
-  version: 1.1.0
+  version: 1.2.0
   summary: Exact snap rounding of map linework.
   description: |
     Send GeoJSON or TopoJSON as the body and options in the query; get GeoJSON back. The service keeps nothing

@@ -22,7 +22,7 @@ spec:
       terminationGracePeriodSeconds: 35
       containers:
         - name: snapround
-          image: snapround:1.1.0
+          image: snapround:1.2.0
           ports:
             - { name: http, containerPort: 8080 }
           # The daemon reads these limits: a worker per CPU, and half of the memory for requests.

@@ -26,7 +26,7 @@ extern "C" {
 
 #pragma GCC visibility push(default)
 
-#define SR_VERSION "1.1.0"
+#define SR_VERSION "1.2.0"
 
 /* Stands where an index has nothing to point at. */
 #define SR_NONE UINT32_MAX
