@@ -245,12 +245,18 @@ static sr_point as_point(sr_pixel pixel)
 bool find_pixel_inside(const gap_mesh *gap, uint32_t triangle, sr_point near, sr_pixel *pixel)
 {
     sr_point from = {near.x / gap->x_scale, near.y}, furthest = from;
+    double perimeter = 0;
     for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++) {
         sr_point corner = gap->corners.items[corner_of(gap, side)].at;
+        perimeter +=
+            sqrt(squared_distance(corner, gap->corners.items[corner_of(gap, next_side(side))].at));
         furthest =
             squared_distance(from, corner) > squared_distance(from, furthest) ? corner : furthest;
     }
     double least = INFINITY, length = sqrt(squared_distance(from, furthest));
+    /* The circumcentre of a thin triangle can lie beyond the range of pixels. */
+    if (!(length <= perimeter + PIXELS_TRIED))
+        return false;
     /* A thin triangle holds a pixel only here and there. */
     for (int i = 0; i < MIN(length, PIXELS_TRIED) && least == INFINITY; i++) {
         sr_point at = part_way(from, furthest, (i % 2 ? i + 1 : -i) / 2.0 / length);

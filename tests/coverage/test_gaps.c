@@ -170,7 +170,8 @@ START_TEST(vast_coordinates_keep_the_promises)
             largest = fmax(largest, hypot(made->points.items[i].x, made->points.items[i].y));
         for (size_t i = 0; i < made->points.count; i++) {
             made->points.items[i].x *= floor(9e14 / largest);
-            made->points.items[i].y *= floor(9e14 / largest);
+            /* Stretched one way only, the triangles are as thin as they can be. */
+            made->points.items[i].y *= seed % 5 == 0 ? 1 : floor(9e14 / largest);
         }
         double gap = seed % 3 ? clean_scene(made, 0, (cleaning){0}).widest[1][0].width + 50 : 1;
         cleaned_layer cleaned = clean_scene(made, gap, (cleaning){0});
