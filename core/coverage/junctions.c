@@ -8,7 +8,7 @@
  */
 #define FOOT_PREFERENCE 1.05
 
-static double distance_to_owner(const gap_mesh *gap, uint32_t corner, uint32_t owner, sr_point from)
+double distance_to_owner(const gap_mesh *gap, uint32_t corner, uint32_t owner, sr_point from)
 {
     const uint32_t borders[] = {corner, gap->corners.items[corner].previous};
     double nearest = INFINITY;
@@ -85,10 +85,18 @@ junction place_junction(gap_mesh *gap, uint32_t triangle, const uint32_t owners[
     return best;
 }
 
+static bool has_corner(const encroachment *cut, sr_point at)
+{
+    for (int i = 0; i < 3; i++)
+        if (squared_distance(cut->corners[i], at) == 0)
+            return true;
+    return false;
+}
+
 /* Whether a border between two features ends in the triangle, and should be carried straight across
  * to the passive one that encroaches on it. */
 static bool needs_foot(const gap_mesh *gap, const encroachment *cut, const uint32_t owners[PLACES],
-                       sr_point *exit)
+                       double reach, sr_point *exit)
 {
     for (int place = 0; place < PLACES; place++) {
         uint32_t before = owners[place], after = owners[(place + 1) % PLACES];
@@ -107,10 +115,18 @@ static bool needs_foot(const gap_mesh *gap, const encroachment *cut, const uint3
                 *exit = tried;
             least = MIN(least, distance);
         }
-        double to_end =
-            sqrt(MIN(squared_distance(*exit, cut->from), squared_distance(*exit, cut->to)));
+        bool is_by_start = squared_distance(*exit, cut->from) < squared_distance(*exit, cut->to);
+        sr_point end = is_by_start ? cut->from : cut->to, far = is_by_start ? cut->to : cut->from;
+        double to_end = sqrt(squared_distance(*exit, end));
         if (to_end > FOOT_PREFERENCE * sqrt(squared_to_segment(*exit, cut->from, cut->to)) + 0.5)
             return true;
+        /* The near end would serve, but this triangle leads to the far one. */
+        double length = sqrt(squared_distance(end, far));
+        if (!has_corner(cut, end) && has_corner(cut, far) && length > reach &&
+            length > 2 * to_end) {
+            *exit = part_way(end, far, to_end / length);
+            return true;
+        }
     }
     return false;
 }
@@ -209,6 +225,13 @@ static bool is_in_pocket(const gap_mesh *gap, const index_array *runs, uint32_t 
     return runs->count > 0 && run[0] == run[1] && run[1] == run[2];
 }
 
+static sr_status split_at_foot(refinement *work, const encroachment *cut, sr_point from,
+                               bool *is_split)
+{
+    split_slack slack = {fabs(height_over(from, cut->from, cut->to)) / 32, 1};
+    return split_border(work, cut->border, from, slack, is_split);
+}
+
 static sr_status split_if_needed(refinement *work, const index_array *runs, const encroachment *cut,
                                  double reach, bool *is_split)
 {
@@ -225,13 +248,11 @@ static sr_status split_if_needed(refinement *work, const index_array *runs, cons
     if (gap->corners.items[cut->border].is_fixed && exits_of(owners) &&
         !ends_inlet(gap, cut->triangle, owners, reach) &&
         needs_mouth(gap, cut, owners, reach, &exit))
-        TRY(split_border(work, cut->border, exit,
-                         (split_slack){height_over(exit, cut->from, cut->to) / 32, 1}, is_split));
+        TRY(split_at_foot(work, cut, exit, is_split));
     if (*is_split || !has_junction(exits_of(owners)))
         return SR_OK;
-    if (owner == PASSIVE && needs_foot(gap, cut, owners, &exit))
-        return split_border(work, cut->border, exit,
-                            (split_slack){height_over(exit, cut->from, cut->to) / 32, 1}, is_split);
+    if (owner == PASSIVE && needs_foot(gap, cut, owners, reach, &exit))
+        return split_at_foot(work, cut, exit, is_split);
     if (2 * cut->around.radius > reach && cut->clearance < reach / 2 &&
         place_junction(gap, cut->triangle, owners, reach).distance > reach)
         return split_border(work, cut->border, cut->around.centre,

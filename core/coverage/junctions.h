@@ -47,6 +47,9 @@ bool ends_inlet(gap_mesh *gap, uint32_t triangle, const uint32_t owners[PLACES],
  * junction can be within `reach` of all its owners, or on its passive border. */
 sr_status refine_for_sharing(refinement *work, double reach);
 
+/* From a point of the triangle in focus, going by the two borders that meet a corner. */
+double distance_to_owner(const gap_mesh *gap, uint32_t corner, uint32_t owner, sr_point from);
+
 /* From a point of the triangle in focus, going by the borders that meet its corners. */
 double distance_to_furthest_owner(const gap_mesh *gap, uint32_t triangle,
                                   const uint32_t owners[PLACES], sr_point from);

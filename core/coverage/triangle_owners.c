@@ -42,6 +42,31 @@ static bool is_long(gap_mesh *gap, uint32_t side, double reach)
            widest_mouth_squared(reach);
 }
 
+/* Whether a triangle of one feature's runs far from it, to a corner of a fixed border. */
+static bool leaves_its_owner(gap_mesh *gap, uint32_t triangle, const uint32_t owners[PLACES],
+                             double reach)
+{
+    uint32_t owner = PASSIVE;
+    for (int place = 0; place < PLACES; place++) {
+        if (owners[place] != PASSIVE && owner != PASSIVE && owners[place] != owner)
+            return false;
+        owner = MIN(owner, owners[place]);
+    }
+    sr_point corners[3];
+    focus_on(gap, triangle, corners);
+    for (uint32_t i = 0; i < 3; i++) {
+        double nearest = INFINITY;
+        if (!gap->corners.items[corner_of(gap, 3 * triangle + i)].is_fixed)
+            continue;
+        for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++)
+            nearest =
+                fmin(nearest, distance_to_owner(gap, corner_of(gap, side), owner, corners[i]));
+        if (nearest > 2 * reach)
+            return true;
+    }
+    return false;
+}
+
 /* From the triangles in the queue: through long sides alone, or with no `reach` through any. */
 static sr_status spread(triangle_owners *work, double reach)
 {
@@ -155,7 +180,8 @@ sr_status find_triangle_owners(triangle_owners *work, double reach, uint32_t vac
         shared_triangle *made = &work->triangles.items[work->triangles.count++];
         find_owners(gap, triangle, made->owners);
         bool is_passive = is_among(made->owners, PASSIVE);
-        if (is_passive && ends_inlet(gap, triangle, made->owners, reach))
+        if (is_passive && (ends_inlet(gap, triangle, made->owners, reach) ||
+                           leaves_its_owner(gap, triangle, made->owners, reach)))
             give(made, PASSIVE);
         if (is_passive && exits_of(made->owners)) {
             replace_passive(gap, triangle, made->owners);

@@ -50,6 +50,34 @@ START_TEST(a_sliver_between_fixed_features_is_left)
     ck_assert_str_eq(ask_text(request, given->text)->text, given->text);
 }
 
+#define LOOSE(ring) FEATURE("{}", POLYGON("[[" ring "]]"))
+#define KEPT(ring) FEATURE("{'keep':1}", POLYGON("[[" ring "]]"))
+
+START_TEST(no_needle_runs_up_a_fixed_border)
+{
+    /* The wedge is too thin to hold a pixel. */
+    answer *given = ask("clean?grid=1&gap=9&fixed=keep",
+                        COLLECTION(LOOSE("[0,0],[500,1],[500,99],[0,99],[0,0]") "," PLAIN(
+                            500, 1, 1000, 99) "," KEPT("[0,0],[0,-99],[1000,-99],[1000,1],[0,0]")));
+    ASSERT_AT(given, OUTLINE(0), "[[0,0],[500,1],[500,99],[0,99],[0,0]]");
+    /* A corner hides the near end of the fixed border from the border that arrives. */
+    given = ask(
+        "clean?grid=1&gap=800&fixed=keep",
+        COLLECTION(LOOSE(
+            "[385,-2673],[596,-2579],[647,-2604],[900,-3500],[385,-3500],[385,-"
+            "2673]") "," LOOSE("[0,0],[-900,-2673],[385,-2673],[0,0]") "," KEPT("[0,0],[647,-2604],"
+                                                                                "[2000,0],[0,0]")));
+    ASSERT_AT(given, OUTLINE(0),
+              "[[647,-2604],[581,-2341],[385,-2673],[385,-3500],[900,-3500],[647,-2604]]");
+    /* A corner juts into a sliver between two. */
+    given = ask(
+        "clean?grid=1&gap=400&fixed=keep",
+        COLLECTION(LOOSE("[0,0],[0,-900],[150,-900],[150,-10],[10,30],[0,0]") "," KEPT(
+            "[0,0],[0,8000],[-900,8000],[-900,0],[0,0]") "," KEPT("[150,-10],[900,0],[900,8000],[0,"
+                                                                  "8000],[70,7900],[150,-10]")));
+    ASSERT_AT(given, OUTLINE(0), "[[0,0],[0,-900],[150,-900],[150,-10],[10,30],[0,0]]");
+}
+
 START_TEST(a_fixed_feature_wins_even_over_an_enclave)
 {
     answer *given =
@@ -191,6 +219,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_gap_is_shared_along_plain_lines);
     tcase_add_test(tests, a_border_is_carried_across_to_a_fixed_feature);
     tcase_add_test(tests, a_sliver_between_fixed_features_is_left);
+    tcase_add_test(tests, no_needle_runs_up_a_fixed_border);
     tcase_add_test(tests, a_fixed_feature_wins_even_over_an_enclave);
     tcase_add_test(tests, a_sharp_corner_that_was_drawn_is_kept_in_place_of_a_new_one);
     tcase_add_test(tests, an_open_gap_is_told_of_and_filled_when_asked);
