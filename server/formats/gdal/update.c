@@ -16,6 +16,10 @@
 /* SQLite compiles the table's triggers for each statement, which takes longer than a row does. */
 enum { ROWS_AT_ONCE = 64, BYTES_AT_ONCE = 64 << 10, NUMBER_ROOM = 32 };
 
+/* GDAL keeps statements that start with BEGIN, COMMIT or ROLLBACK to itself, in forms that vary
+ * with its version, and then drops those for a transaction that it did not begin. */
+#define TO_SQLITE "/**/ "
+
 typedef enum { AS_GEOPACKAGE = 'G', AS_SPATIALITE = 'S', AS_WKT = 'T', AS_WKB = 'B' } encoding;
 
 typedef struct {
@@ -313,7 +317,7 @@ static bool run_transaction(table_update *edit)
 {
     database *file = &edit->file;
     if (!SQL_RUN(file, "PRAGMA busy_timeout = 5000") ||
-        !SQL_RUN(file, "PRAGMA cache_spill = OFF") || !SQL_RUN(file, "BEGIN IMMEDIATE"))
+        !SQL_RUN(file, "PRAGMA cache_spill = OFF") || !SQL_RUN(file, TO_SQLITE "BEGIN IMMEDIATE"))
         return fail(edit, "It cannot be locked for writing");
     edit->layer = gdal.GDALDatasetGetLayerByName(file->dataset, edit->table);
     if (!edit->layer || !table_matches(edit, false))
@@ -327,7 +331,7 @@ static bool run_transaction(table_update *edit)
             return false;
     if (!table_matches(edit, true))
         return fail(edit, "The table, with its triggers, did not keep the result exactly");
-    return (store_extent(edit) && goes_on(edit) && SQL_RUN(file, "COMMIT TRANSACTION")) ||
+    return (store_extent(edit) && goes_on(edit) && SQL_RUN(file, TO_SQLITE "COMMIT")) ||
            fail(edit, "The changes cannot be committed");
 }
 
@@ -339,7 +343,7 @@ static bool open_and_update(table_update *edit, const char *path)
         return false;
     bool done = run_transaction(edit);
     if (!done) {
-        gdal.GDALDatasetExecuteSQL(edit->file.dataset, "ROLLBACK TRANSACTION", NULL, NULL);
+        gdal.GDALDatasetExecuteSQL(edit->file.dataset, TO_SQLITE "ROLLBACK", NULL, NULL);
         gdal.GDALDatasetExecuteSQL(edit->file.dataset, "PRAGMA query_only = ON", NULL, NULL);
     }
     gdal.GDALClose(edit->file.dataset);
