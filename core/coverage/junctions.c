@@ -96,7 +96,7 @@ static bool has_corner(const encroachment *cut, sr_point at)
 /* Whether a border between two features ends in the triangle, and should be carried straight across
  * to the passive one that encroaches on it. */
 static bool needs_foot(const gap_mesh *gap, const encroachment *cut, const uint32_t owners[PLACES],
-                       double reach, sr_point *exit)
+                       double reach, sr_point *exit, double *across)
 {
     for (int place = 0; place < PLACES; place++) {
         uint32_t before = owners[place], after = owners[(place + 1) % PLACES];
@@ -118,7 +118,8 @@ static bool needs_foot(const gap_mesh *gap, const encroachment *cut, const uint3
         bool is_by_start = squared_distance(*exit, cut->from) < squared_distance(*exit, cut->to);
         sr_point end = is_by_start ? cut->from : cut->to, far = is_by_start ? cut->to : cut->from;
         double to_end = sqrt(squared_distance(*exit, end));
-        if (to_end > FOOT_PREFERENCE * sqrt(squared_to_segment(*exit, cut->from, cut->to)) + 0.5)
+        *across = sqrt(squared_to_segment(*exit, cut->from, cut->to));
+        if (to_end > FOOT_PREFERENCE * *across + 0.5)
             return true;
         /* The near end would serve, but this triangle leads to the far one. */
         double length = sqrt(squared_distance(end, far));
@@ -225,13 +226,6 @@ static bool is_in_pocket(const gap_mesh *gap, const index_array *runs, uint32_t 
     return runs->count > 0 && run[0] == run[1] && run[1] == run[2];
 }
 
-static sr_status split_at_foot(refinement *work, const encroachment *cut, sr_point from,
-                               bool *is_split)
-{
-    split_slack slack = {fabs(height_over(from, cut->from, cut->to)) / 32, 1};
-    return split_border(work, cut->border, from, slack, is_split);
-}
-
 static sr_status split_if_needed(refinement *work, const index_array *runs, const encroachment *cut,
                                  double reach, bool *is_split)
 {
@@ -248,11 +242,13 @@ static sr_status split_if_needed(refinement *work, const index_array *runs, cons
     if (gap->corners.items[cut->border].is_fixed && exits_of(owners) &&
         !ends_inlet(gap, cut->triangle, owners, reach) &&
         needs_mouth(gap, cut, owners, reach, &exit))
-        TRY(split_at_foot(work, cut, exit, is_split));
+        TRY(split_border(work, cut->border, exit,
+                         (split_slack){height_over(exit, cut->from, cut->to) / 32, 1}, is_split));
     if (*is_split || !has_junction(exits_of(owners)))
         return SR_OK;
-    if (owner == PASSIVE && needs_foot(gap, cut, owners, reach, &exit))
-        return split_at_foot(work, cut, exit, is_split);
+    double across;
+    if (owner == PASSIVE && needs_foot(gap, cut, owners, reach, &exit, &across))
+        return split_border(work, cut->border, exit, (split_slack){across / 32, 1}, is_split);
     if (2 * cut->around.radius > reach && cut->clearance < reach / 2 &&
         place_junction(gap, cut->triangle, owners, reach).distance > reach)
         return split_border(work, cut->border, cut->around.centre,
