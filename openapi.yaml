@@ -1318,7 +1318,9 @@ components:
         units:
           type: string
           enum: [degrees, metres, feet, other]
-          description: What the coordinates were taken to be in, if an option had a unit, and in /simplify, /aggregate and /borders.
+          description: >-
+            What the coordinates were taken to be in, if an option had a unit, and in /simplify, /aggregate
+            and /borders.
         mode: { $ref: "#/components/schemas/Mode" }
         features: { $ref: "#/components/schemas/Count", description: In the input. }
         segments: { $ref: "#/components/schemas/Count", description: In the input. }
@@ -1345,7 +1347,7 @@ components:
         reach:
           type: number
           description: From /clean. No filled point is further than this from its owner's rounded border.
-        vertices: { $ref: "#/components/schemas/Count", description: "From /simplify, the distinct ones that are left." }
+        vertices: { $ref: "#/components/schemas/Count", description: "From /simplify, the distinct ones left." }
         parts_lost: { $ref: "#/components/schemas/Count", description: "From /simplify, the rings that were dropped." }
         faces: { $ref: "#/components/schemas/Count", description: "From /subdivide, /overlay and /dissolve." }
         pieces: { $ref: "#/components/schemas/Count", description: From /subdivide and `output=split`. }
