@@ -1,8 +1,9 @@
 #include "coverage/junctions.h"
 
-/* The one corner where two of the owners meet already is taken if it is at most this much further.
- */
+/* The one corner where two of the owners meet already is taken if it is at most this much further,
+ * and the gap's side runs straight through it. So that side stays straight. */
 #define CORNER_PREFERENCE 2.5
+#define STRAIGHT_COSINE 0.998 /* of a turn of under 4 degrees */
 
 /* An existing corner of a passive border serves if it is at most this much further than the foot.
  */
@@ -42,6 +43,16 @@ double distance_to_furthest_owner(const gap_mesh *gap, uint32_t triangle,
     return furthest;
 }
 
+static bool is_straight(const gap_mesh *gap, uint32_t corner)
+{
+    sr_point at = point_at(gap, corner),
+             behind = point_at(gap, gap->corners.items[corner].previous),
+             ahead = point_at(gap, gap->corners.items[corner].next);
+    double along = (at.x - behind.x) * (ahead.x - at.x) + (at.y - behind.y) * (ahead.y - at.y);
+    return along >
+           STRAIGHT_COSINE * sqrt(squared_distance(behind, at) * squared_distance(at, ahead));
+}
+
 static junction best_corner(const gap_mesh *gap, uint32_t triangle, const uint32_t owners[PLACES],
                             double reach, double *cost)
 {
@@ -50,7 +61,8 @@ static junction best_corner(const gap_mesh *gap, uint32_t triangle, const uint32
     for (int place = 1; place < PLACES; place += 2) {
         uint32_t corner = corner_of(gap, next_side(3 * triangle + place / 2));
         double distance = distance_to_furthest_owner(gap, triangle, owners, point_at(gap, corner));
-        bool is_preferred = (exits_of(owners) & AT_CORNERS) == 1U << place && distance <= reach;
+        bool is_preferred = (exits_of(owners) & AT_CORNERS) == 1U << place && distance <= reach &&
+                            is_straight(gap, corner);
         if (distance / (is_preferred ? CORNER_PREFERENCE : 1) < *cost) {
             *cost = distance / (is_preferred ? CORNER_PREFERENCE : 1);
             best = (junction){corner, pixel_at(gap, corner), distance};
