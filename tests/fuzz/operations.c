@@ -143,7 +143,9 @@ static void expect_readable(sr_context *context, span query, const operation_pla
     write_check_query(query, plan, check, sizeof check);
     problem failure = {0};
     const operation_plan *again = query_plan(context, (span){check, strlen(check)}, &failure);
-    if (again && !run(context, again, reply, &failure).start && failure.code != PROBLEM_TOO_DEEP) {
+    /* A topology with its arcs written out may pass the small limit that read_file sets. */
+    if (again && !run(context, again, reply, &failure).start && failure.code != PROBLEM_TOO_DEEP &&
+        failure.code != PROBLEM_TOO_LARGE) {
         fprintf(stderr, "%s refuses this reply:\n%s\n", check, reply.start);
         fuzz_expect_none(failure.detail);
     }
