@@ -104,8 +104,10 @@ test: $(CHOSEN_TESTS:=.run)
 
 C_FILES = $(shell find core server tests docs -name '*.[ch]' -o -name '*.cpp')
 TIDY_CHECKS = $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
-# Every assertion forks the analyser's paths, and following them all would take minutes.
-$(BUILD)/tests/%.tidy: TIDY_FLAGS := -Xclang -analyzer-config -Xclang max-nodes=20000
+# Every TRY and assertion forks the analyser's paths. At its own limit, a run takes ten minutes.
+TIDY_NODES ?= 40000
+TIDY_FLAGS = -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES)
+$(BUILD)/tests/%.tidy: TIDY_NODES := 10000
 $(BUILD)/%.c.tidy: %.c $(wildcard core/*/*.h server/*/*.h server/*/*/*.h tests/*/*.h) \
 		.clang-tidy | packages-lint
 	@mkdir -p $(@D)

@@ -67,7 +67,8 @@ static bool parse_bytes(const char *text, size_t *bytes)
     double value = sr_grid_centre(&number, 1);
     const char *prefix = *rest ? strchr(prefixes, *rest) : NULL;
     if (prefix) {
-        value *= (double)powers_of_ten[3 * (1 + (prefix - prefixes) / 2)];
+        ptrdiff_t thousands = 1 + (prefix - prefixes) / 2;
+        value *= (double)powers_of_ten[3 * thousands];
         rest++;
     }
     *bytes = value < 1e15 ? (size_t)value : 0;
