@@ -36,27 +36,34 @@ static sr_status number_sites(void *owner, snapped_graph *work, const edge_array
 {
     const site_list *sites = &work->courses->sites;
     const size_t site_count = work->graph->node_count + sites->added.count;
-    uint32_t *is_used, count = 0;
+    uint32_t *is_used;
     NEW_ZEROED(is_used, owner, site_count);
     for (size_t i = 0; i < links->count; i++)
         is_used[links->items[i].from] = is_used[links->items[i].to] = true;
     for (size_t node = 0; node < work->graph->node_count; node++)
         is_used[sites->nearest[node]] = true;
-    sort_record *records;
-    NEW(records, owner, sites->chosen.count + sites->added.count);
-    for (uint32_t site = 0; site < site_count; site++)
+    sort_record *added;
+    size_t added_count = 0;
+    NEW(added, owner, sites->added.count);
+    for (uint32_t site = work->graph->node_count; site < site_count; site++)
         if (is_used[site])
-            records[count++] =
+            added[added_count++] =
                 (sort_record){site_pixel(sites, site).x, site_pixel(sites, site).y, site};
-    TRY(sort_records(owner, records, count));
+    TRY(sort_records(owner, added, added_count));
+    const size_t count = sites->chosen.count + added_count;
     sr_pixel *nodes;
     NEW(nodes, result, count);
     work->numbers = is_used;
-    for (uint32_t number = 0; number < count; number++) {
-        work->numbers[records[number].index] = number;
-        nodes[number] = (sr_pixel){records[number].major, records[number].minor};
+    /* The chosen sites are in order already, so the few added ones are merged in. */
+    for (size_t number = 0, chosen = 0; number < count; number++) {
+        bool is_added = chosen == sites->chosen.count ||
+                        (number - chosen < added_count &&
+                         pixel_precedes(site_pixel(sites, added[number - chosen].index),
+                                        site_pixel(sites, sites->chosen.items[chosen])));
+        uint32_t site = is_added ? added[number - chosen].index : sites->chosen.items[chosen++];
+        work->numbers[site] = number;
+        nodes[number] = site_pixel(sites, site);
     }
-    sr_free(records);
     result->nodes = nodes;
     result->node_count = count;
     return SR_OK;
