@@ -32,7 +32,7 @@ static sr_status warn_of_gaps(sr_job *job, const cleaned_layer *cleaned)
 {
     ground_units units = job_units(job);
     char median[LENGTH_TEXT_SIZE], widest[LENGTH_TEXT_SIZE], width[LENGTH_TEXT_SIZE];
-    char advice[DETAIL_SIZE / 2] = "", detail[DETAIL_SIZE];
+    char advice[DETAIL_SIZE / 3] = "", detail[DETAIL_SIZE];
     describe_length(units, cleaned->median_left, median);
     describe_length(units, cleaned->widest[1][0].width, widest);
     describe_length(units, cleaned->suggested[0], width);
