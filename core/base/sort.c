@@ -181,3 +181,14 @@ sr_status find_ranked(void *owner, const double *numbers, size_t count, size_t r
     *found = numbers[order[rank].index];
     return SR_OK;
 }
+
+sr_status sort_distinct(void *owner, uint32_t *indexes, size_t *count)
+{
+    TRY(sort_indexes(owner, indexes, *count, NULL, NULL));
+    size_t kept = 0;
+    for (size_t i = 0; i < *count; i++)
+        if (kept == 0 || indexes[i] != indexes[kept - 1])
+            indexes[kept++] = indexes[i];
+    *count = kept;
+    return SR_OK;
+}

@@ -70,4 +70,7 @@ typedef bool sort_precedes(const void *user, uint32_t a, uint32_t b);
 sr_status sort_indexes(void *owner, uint32_t *indexes, size_t count, sort_precedes *precedes,
                        const void *user);
 
+/* Sorts indexes by value, and keeps one of each. */
+sr_status sort_distinct(void *owner, uint32_t *indexes, size_t *count);
+
 #endif

@@ -50,10 +50,8 @@ sr_status batch_report(finding_batch *batch, finding made)
     list->features.count = start;
     if (count > STEPS_PER_POLL)
         TRY(batch_poll(batch));
-    TRY(sort_indexes(batch->check->scratch, features, count, NULL, NULL));
-    for (size_t i = 0; i < count; i++)
-        if (i == 0 || features[i] != features[i - 1])
-            list->features.items[list->features.count++] = features[i];
+    TRY(sort_distinct(batch->check->scratch, features, &count));
+    list->features.count += count;
     made.features_end = (uint32_t)list->features.count;
     PUSH(&list->findings, made);
     return list->findings.count < batch->room ? SR_OK : stop(batch);

@@ -71,13 +71,7 @@ static sr_status list_passing(const covered_faces *faces, plane_star star, index
     features->count = 0;
     for (uint32_t i = 0; i < star.count; i++)
         TRY(list_left_alone(faces, star.spokes[i], features));
-    TRY(sort_indexes(features->owner, features->items, features->count, NULL, NULL));
-    size_t kept = 0;
-    for (size_t i = 0; i < features->count; i++)
-        if (kept == 0 || features->items[i] != features->items[kept - 1])
-            features->items[kept++] = features->items[i];
-    features->count = kept;
-    return SR_OK;
+    return sort_distinct(features->owner, features->items, &features->count);
 }
 
 static sr_status pair_at_corners(search *work)

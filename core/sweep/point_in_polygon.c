@@ -44,13 +44,7 @@ static sr_status list_features(const cover_sweep *line, index_array *features)
         for (size_t i = 0; i < edges->count; i++)
             PUSH(features, line->plan->rings[sweep->edges.items[edges->items[i]].ring].feature);
     }
-    TRY(sort_indexes(features->owner, features->items, features->count, NULL, NULL));
-    size_t kept = 0;
-    for (size_t i = 0; i < features->count; i++)
-        if (kept == 0 || features->items[i] != features->items[kept - 1])
-            features->items[kept++] = features->items[i];
-    features->count = kept;
-    return SR_OK;
+    return sort_distinct(features->owner, features->items, &features->count);
 }
 
 static sr_status run_task(void *shared, size_t index)
